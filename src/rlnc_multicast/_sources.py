@@ -1,0 +1,22 @@
+"""Where the project's own files are, and whether its code has changed."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parent
+
+# A wheel carries the workflow inside the package; a checkout has it at the root.
+ROOT = PACKAGE / "_bundled" if (PACKAGE / "_bundled").is_dir() else PACKAGE.parents[1]
+
+
+@cache
+def fingerprint(*parts: str) -> str:
+    """A digest of the named files and folders of the package."""
+    digest = hashlib.sha256()
+    for part in parts:
+        path = PACKAGE / part
+        files = [path] if path.is_file() else [*path.glob("*.py"), *path.glob("*.csv")]
+        for file in sorted(files):
+            digest.update(file.name.encode() + file.read_bytes())
+    return digest.hexdigest()[:12]

@@ -1,0 +1,1 @@
+"""The paper's formulas and the proven bracket. Knows nothing of simulation or files."""

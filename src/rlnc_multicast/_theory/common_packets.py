@@ -1,0 +1,126 @@
+"""The paper's bound for non-systematic codes: Lemma III.2, (15), and Theorem III.1, (17).
+
+As printed, (17) has exponentially many terms of alternating sign. This module sums the same
+quantity from positive terms in polynomial time; docs/proofs.md gives the method.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._curve import Curve
+from .binomial import Floats, Integers, binomial_table, choose
+from .one_user import Links
+from .rank import full_rank, likely_ranks, rank_deficient, rank_probability
+
+_NEGLIGIBLE = 1e-22
+_ENTRIES_PER_BATCH = 500_000
+
+
+def common_rows_bound(m: Sequence[int], mu: int, K: int, q: int) -> float:
+    """Lemma III.2, equation (15), for matrices of m_j rows of which μ are common to all.
+
+    >>> round(common_rows_bound([6, 6, 6], mu=4, K=5, q=2), 6)
+    0.271085
+    """
+    i = np.arange(min(mu, K) + 1)
+    own_rows = np.array(m)[:, None] - mu
+    return float(rank_probability(i, mu, K, q) @ full_rank(own_rows, K - i, q).prod(axis=0))
+
+
+def common_packet_bound(curve: Curve, links: Links) -> Floats:
+    """Theorem III.1, equation (17), for each N of `links`:
+
+    Σ_μ C(N, μ) (Π p_j)^μ Σ_i Rk(i; μ, K) · (T_1 ⋯ T_L)[N − μ, 0]
+    """
+    bound = np.exp(links.log_product_bound)
+    terms = _terms(curve, links)
+    walks = _walk(curve, {state for weights in terms.values() for state in weights})
+    for N, weights in terms.items():
+        decode, fail = np.sum([weight * walks[at] for at, weight in weights.items()], axis=0)
+        bound[N - curve.K] = 1 - fail if fail < 0.5 else decode
+    return bound
+
+
+def _terms(curve: Curve, links: Links) -> dict[int, dict[tuple[int, int], float]]:
+    """For each N, the weight of every (n, d) = (N − μ, K − i) that matters.
+
+    (17) lies between (5) and the chance that everyone gets K packets, and departs from (5) only
+    through packets that reach everyone. An N is left out when either fact settles its value.
+    """
+    K, floor, ceiling = curve.K, links.log_product_bound, links.log_all_have_enough
+    with np.errstate(divide="ignore"):
+        log_common = (links.users * np.log1p(-np.array(list(curve.users_by_epsilon)))).sum()
+    common, not_common = np.exp(log_common), -np.expm1(log_common)
+
+    terms: dict[int, dict[tuple[int, int], float]] = {}
+    for N, low, high in zip(range(K, K + len(floor)), floor, ceiling, strict=True):
+        cutoff = _NEGLIGIBLE * np.exp(high)
+        if cutoff == 0 or high - low < 1e-17 or N * common < cutoff:
+            continue
+        terms[N] = {}
+        for mu in range(N + 1):
+            weight = choose()[N, mu] * common**mu
+            chance = weight * not_common ** (N - mu)
+            if chance > cutoff:
+                ranks = likely_ranks(mu, K)
+                for i, share in zip(ranks, rank_probability(ranks, mu, K, curve.q), strict=True):
+                    if chance * share > cutoff:
+                        terms[N][N - mu, K - int(i)] = weight * share
+    return terms
+
+
+@dataclass
+class _Batch:
+    """Walks that share d. Entry [walk, 0, c] is the probability that every user so far received
+    c of the walk's n packets, and that all of those users decode, or that one fails."""
+
+    d: int
+    n: Integers
+    decoding: Floats
+    failing: Floats
+
+    @classmethod
+    def start(cls, d: int, n: Sequence[int]) -> "_Batch":
+        at_n = np.eye(max(n) + 1)[n, None]
+        return cls(d, np.array(n), at_n, np.zeros_like(at_n))
+
+    def add_users(self, users: int, received: Floats, q: int) -> None:
+        """Multiply by T^users, where `received` is the binomial table of those users' PER."""
+        c = np.arange(self.decoding.shape[-1])
+        keep = received[: len(c), : len(c)]
+        held, others = np.minimum(c[:, None] + c, c[-1]), (self.n[:, None] - c).clip(0)
+        decode = keep * (keep @ full_rank(held, self.d, q))[others]
+        fail = keep * (keep @ rank_deficient(held, self.d, q))[others]
+        while users:
+            # Squaring pays only while it saves more vector products than it costs.
+            steps = users if users <= len(c) // 2 + 1 else users % 2
+            for _ in range(steps):
+                self.failing = self.failing @ keep + self.decoding @ fail
+                self.decoding = self.decoding @ decode
+            users = (users - steps) // 2
+            if users:
+                decode, fail, keep = decode @ decode, decode @ fail + fail @ keep, keep @ keep
+
+
+def _walk(curve: Curve, states: Iterable[tuple[int, int]]) -> dict[tuple[int, int], Floats]:
+    """For each (n, d): none of n packets reaches everyone, and all users, or not all, get rank d."""
+    by_d = defaultdict(list)
+    for n, d in sorted(states):
+        by_d[d].append(n)
+    most = max((n[-1] for n in by_d.values()), default=0)
+    size = max(1, _ENTRIES_PER_BATCH // (most + 1) ** 2)
+    batches = [
+        _Batch.start(d, n[at : at + size]) for d, n in by_d.items() for at in range(0, len(n), size)
+    ]
+    for epsilon, users in curve.users_by_epsilon.items():
+        received = binomial_table(most, 1 - epsilon, epsilon)
+        for batch in batches:
+            batch.add_users(users, received, curve.q)
+    return {
+        (int(n), batch.d): np.array([batch.decoding[walk, 0, 0], batch.failing[walk, 0, 0]])
+        for batch in batches
+        for walk, n in enumerate(batch.n)
+    }
