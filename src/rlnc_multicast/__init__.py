@@ -1,1 +1,12 @@
+"""Reliability of multicast under random linear network coding.
+
+The names in `__all__` are the whole public API; see docs/python.md.
+"""
+
 __version__ = "1.0.0"
+
+from ._api import bound, plan, simulate
+from ._errors import InputError
+from ._theory.planner import Plan
+
+__all__ = ["InputError", "Plan", "__version__", "bound", "plan", "simulate"]

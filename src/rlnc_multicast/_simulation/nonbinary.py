@@ -85,7 +85,9 @@ def run_trial(work: Workspace, key: Words, trial: int, source_packets: int, widt
         for lane in range(min(LANES, work.L - group * LANES)):
             if needed == NEVER:
                 return NEVER
-            needed = max(needed, packets_to_recover(work.matrix, work.field, work.lost, lane, width))
+            needed = max(
+                needed, packets_to_recover(work.matrix, work.field, work.lost, lane, width)
+            )
     return needed
 
 

@@ -56,7 +56,7 @@ def draw(stream: Stream) -> tuple[Stream, Lanes]:
 
 @inlined
 def open_stream(key: Words, block: int, number: int) -> Stream:
-    """Stream `number` of a block, after the twelve discarded steps that NumPy's SFC64 also takes."""
+    """Stream `number` of a block, after twelve discarded steps, as in NumPy's SFC64."""
     a = _mix(splat(key[0]) + block)
     b = _mix(a + key[1] + (load(_LANE_NUMBERS, 0) + LANES * number))
     stream = (a, b, _mix(b + key[2]), splat(1))

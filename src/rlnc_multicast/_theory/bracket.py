@@ -66,7 +66,7 @@ def _levels(curve: Curve) -> Integers:
 
 
 def _split(curve: Curve, links: Links, first: int, second: int) -> Floats:
-    """Given that both have K packets, a user of row `first` decodes and one of `second` does not."""
+    """Given K packets each, a user of row `first` decodes and one of `second` does not."""
     epsilons = list(curve.users_by_epsilon)
     visible = np.flatnonzero(curve.L * links.singular[second] > _INVISIBLE)
     split = links.singular[second].copy()
@@ -97,7 +97,9 @@ def _raised_to_worst(links: Links, levels: Integers, worst: Moments, beside: Flo
     best = worst.log_power_at_least(links.users.sum())
     for k, rest in zip(links.users.cumsum(), charge_from[1:], strict=False):
         head = worst.log_power_at_least(k)
-        best = np.maximum(best, log_probability((np.exp(head) - rest).clip(0), rest - np.expm1(head)))
+        best = np.maximum(
+            best, log_probability((np.exp(head) - rest).clip(0), rest - np.expm1(head))
+        )
     return best
 
 

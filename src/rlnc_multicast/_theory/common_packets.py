@@ -106,7 +106,7 @@ class _Batch:
 
 
 def _walk(curve: Curve, states: Iterable[tuple[int, int]]) -> dict[tuple[int, int], Floats]:
-    """For each (n, d): none of n packets reaches everyone, and all users, or not all, get rank d."""
+    """For each (n, d): none of n packets reaches everyone, and all, or not all, reach rank d."""
     by_d = defaultdict(list)
     for n, d in sorted(states):
         by_d[d].append(n)

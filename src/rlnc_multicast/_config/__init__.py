@@ -1,0 +1,1 @@
+"""From what people write to validated scenarios and curves."""

@@ -1,0 +1,126 @@
+"""Read a YAML file, however it was saved, into dicts, lists and strings.
+
+Scalars stay text: YAML's own typing would read 1e5 as a word, 010 as 8 and a name like `no` as
+false.
+"""
+
+import codecs
+import re
+from pathlib import Path
+
+import yaml
+
+from .._errors import InputError, located, shown
+from .schema import LIMITS
+
+_MOST_VALUES = 300_000  # aliases can expand a small file without bound
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_FRACTIONAL_KEYS = {"epsilon", "users", "target"}
+
+
+def read_document(path: Path) -> object:
+    with located(str(path)):
+        try:
+            root = yaml.compose(_read_text(path), Loader=yaml.BaseLoader)
+            return {} if root is None else _Converter().convert(root, key="")
+        except yaml.YAMLError as error:
+            raise InputError(_describe(error)) from None
+        except RecursionError:
+            raise InputError("the values nest too deeply or refer to themselves.") from None
+
+
+def _read_text(path: Path) -> str:
+    most = LIMITS["file_bytes"]
+    try:
+        with path.open("rb") as file:
+            data = file.read(most + 1)
+    except OSError as error:
+        raise InputError(
+            f"cannot be read ({error.strerror}). `rlnc-multicast init` writes a config.yaml."
+        ) from None
+    if len(data) > most:
+        raise InputError(f"is larger than the limit of {most:,} bytes. Split it into several runs.")
+    unmarked = {0: "utf-16-be", 1: "utf-16-le"}.get(data.find(0), "utf-8-sig")
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), unmarked)
+    # Undecodable bytes are harmless in a comment, and are refused anywhere else.
+    return data.decode(encoding, errors="replace")
+
+
+def _describe(error: yaml.YAMLError) -> str:
+    if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
+        return f"is not a text file ({str(error).splitlines()[0]}). Save it as UTF-8 text."
+    fix = "Check the indentation, brackets and colons up to there"
+    if "\\t" in str(error.problem):
+        fix = "Use spaces instead of tabs"
+    return f"line {error.problem_mark.line + 1} is not valid YAML ({error.problem}). {fix}."
+
+
+class _Converter:
+    def __init__(self) -> None:
+        self._values = 0
+
+    def convert(self, node: yaml.Node, key: str) -> object:
+        self._values += 1
+        if self._values > _MOST_VALUES:
+            raise InputError(f"expands to over {_MOST_VALUES:,} values. Use fewer aliases.")
+        if isinstance(node, yaml.MappingNode):
+            return self._mapping(node, key)
+        if isinstance(node, yaml.SequenceNode):
+            return self._sequence(node, key)
+        if "\ufffd" in node.value:
+            raise InputError(
+                f"line {node.start_mark.line + 1}: {shown(node.value)} is not valid UTF-8. "
+                "Save the file as UTF-8."
+            )
+        return node.value
+
+    def _sequence(self, node: yaml.SequenceNode, key: str) -> list[object]:
+        items: list[object] = []
+        for before, item in zip([None, *node.value], node.value, strict=False):
+            # [2,6,10] is a list, but [0,01] and [10,000] hold one number with a comma.
+            fractional = key.lower() in _FRACTIONAL_KEYS
+            if _split_by_comma(before, item) and (fractional or re.match(r"0\d", item.value)):
+                items[-1] = f"{items[-1]},{item.value}"
+            else:
+                items.append(self.convert(item, key))
+        return items
+
+    def _mapping(self, node: yaml.MappingNode, parent: str) -> dict[str, object]:
+        inherited: dict[str, object] = {}
+        entries: dict[str, object] = {}
+        key, before = "", None
+        for key_node, value in node.value:
+            if _split_by_comma(before, key_node) and value.value == "":
+                entries[key], before = f"{entries[key]},{key_node.value}", key_node
+                continue
+            key, before = str(self.convert(key_node, parent)).strip(), value
+            if key in entries:
+                raise InputError(
+                    f"line {key_node.start_mark.line + 1}: {shown(key)} appears twice"
+                    f"{f' in {shown(parent)}' if parent else ''}, first as {shown(entries[key])} "
+                    f"and then as {shown(self.convert(value, key))}. Keep one of them."
+                )
+            entries[key] = self.convert(value, key)
+        merged = entries.get("<<", [])
+        for source in merged if isinstance(merged, list) else [merged]:
+            if isinstance(source, dict):
+                inherited = source | inherited
+                entries.pop("<<", None)
+        return inherited | entries
+
+
+def _split_by_comma(before: yaml.Node | None, after: yaml.Node) -> bool:
+    """Inside brackets, YAML cuts 0,01 into 0 and 01."""
+    return (
+        isinstance(before, yaml.ScalarNode)
+        and isinstance(after, yaml.ScalarNode)
+        and before.value.isdigit()
+        and after.value[:1].isdigit()
+        and not (before.style or after.style)
+        and after.start_mark.index == before.end_mark.index + 1
+    )

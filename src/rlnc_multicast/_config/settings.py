@@ -1,0 +1,100 @@
+"""The whole configuration, merged from files and `--config`."""
+
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from .._curve import Curve
+from .._errors import InputError, located, shown, wrong
+from . import values
+from .scenario import Scenario, check_own_rates, own_rate_count, read_scenario
+from .schema import DEFAULTS, LIMITS, SCENARIO_KEYS, TOP_KEYS
+
+_BELONGS_IN_SCENARIO = dict.fromkeys(SCENARIO_KEYS, "Move it into a scenario, under `scenarios:`")
+_BELONGS_AT_TOP = dict.fromkeys(TOP_KEYS, "Move it to the top level of the file")
+
+
+@dataclass(frozen=True)
+class Request:
+    """The most that any scenario asks of a curve."""
+
+    max_overhead: int = 0
+    auto: bool = False
+    trials: int = 0
+
+
+@dataclass(frozen=True)
+class Settings:
+    seed: int
+    formats: tuple[str, ...]
+    scenarios: dict[str, Scenario]
+    requests: dict[Curve, Request]  # in the order of the tables
+
+
+def read_settings(layers: Iterable[tuple[str, object]]) -> Settings:
+    """From (source, document) pairs. A later one overrides the keys that it sets."""
+    top: dict[str, object] = dict(DEFAULTS)
+    written: dict[str, dict[str, object]] = {}
+    for source, document in layers:
+        with located(source):
+            entries = values.known_keys("the content", document, TOP_KEYS, _BELONGS_IN_SCENARIO)
+            if "scenarios" in entries:
+                for name, keys in _scenario_entries(entries["scenarios"]).items():
+                    written[name] = written.get(name, {}) | keys
+        top |= entries
+    seed, trials = (values.whole_number(key, top[key]) for key in ("seed", "trials"))
+    formats = values.one_or_more("formats", top["formats"], values.choice)
+    _check_names(list(written))
+
+    scenarios: dict[str, Scenario] = {}
+    requests: dict[Curve, Request] = {}
+    for name, keys in written.items():
+        with located(f"scenario {shown(name)}"):
+            scenarios[name] = read_scenario(name, keys, trials)
+            _add_requests(requests, scenarios[name])
+    in_order = sorted(requests, key=lambda curve: curve.sort_key)
+    return Settings(seed, formats, scenarios, {curve: requests[curve] for curve in in_order})
+
+
+def _scenario_entries(value: object) -> dict[str, dict[str, object]]:
+    if not isinstance(value, Mapping) or not value:
+        fix = "Put indented lines such as `mine: {K: 16, L: 10, epsilon: 0.01}` under it"
+        raise wrong("scenarios", value, "holds no named scenario", fix)
+    entries = {}
+    for name, keys in value.items():
+        with located(f"scenario {shown(name)}"):
+            entries[str(name)] = values.known_keys("it", keys, SCENARIO_KEYS, _BELONGS_AT_TOP)
+    return entries
+
+
+def _check_names(names: list[str]) -> None:
+    if not names:
+        raise InputError(
+            "scenarios is missing. Add `scenarios: {mine: {K: 16, L: 10, epsilon: 0.01}}`."
+        )
+    if len(names) > (most := TOP_KEYS["scenarios"]["maxProperties"]):
+        raise InputError(f"there are {len(names)} scenarios, past the limit of {most}. Use fewer.")
+    by_file: dict[str, str] = {}
+    for name in names:
+        other = by_file.setdefault(unicodedata.normalize("NFKC", name).casefold(), name)
+        if other != name:
+            raise InputError(
+                f"scenarios {shown(other)} and {shown(name)} would share a figure on a disk that "
+                "ignores letter case. Rename one."
+            )
+
+
+def _add_requests(requests: dict[Curve, Request], scenario: Scenario) -> None:
+    for curve in scenario.curves:
+        before = requests.get(curve, Request())
+        requests[curve] = Request(
+            max(before.max_overhead, scenario.max_overhead or 0),
+            before.auto or scenario.max_overhead is None,
+            max(before.trials, scenario.trials),
+        )
+    if len(requests) > LIMITS["curves"]:
+        raise InputError(
+            f"with it there are {len(requests):,} curves, past the limit of {LIMITS['curves']:,}. "
+            "Split the scenarios over several runs."
+        )
+    check_own_rates(sum(map(own_rate_count, requests)))

@@ -1,0 +1,151 @@
+"""Single values, as people write them. The config, the command line and the API all come here."""
+
+import difflib
+import math
+import re
+from collections.abc import Callable, Collection, Mapping
+from decimal import Decimal
+from typing import TypeVar
+
+from .._errors import InputError, shown, wrong
+from .schema import VALUES
+
+T = TypeVar("T")
+
+_NUMBER = re.compile(r"[+-]?(\d+(_\d+)*\.?(\d+(_\d+)*)?|\.\d+)(e[+-]?\d{1,4})?", re.I | re.ASCII)
+_POWER = re.compile(r"(\d{1,9}) ?(?:\^|\*\*) ?([+-]?\d{1,3})", re.ASCII)
+_TRUTH = dict.fromkeys(["true", "yes", "on"], True) | dict.fromkeys(["false", "no", "off"], False)
+
+
+def _number(key: str, value: object, example: str) -> Decimal:
+    """Exact, so that 10% and 0.1 become the same float."""
+    text = str(value).strip()
+    if power := _POWER.fullmatch(text):
+        return Decimal(power[1]) ** int(power[2]) if int(power[1]) else Decimal(0)
+    if _NUMBER.fullmatch(digits := text.removesuffix("%").rstrip()):
+        return Decimal(digits) if digits == text else Decimal(digits).scaleb(-2)
+    if isinstance(value, str) and re.search(r"\d,\d", text):
+        fix = (
+            "Use a point for decimals (0.01), nothing for thousands (10000), and [a, b] for a list"
+        )
+        raise wrong(key, value, "has a comma in a number", fix)
+    raise wrong(key, value, "is not a single number", f"Write one like {example}")
+
+
+def whole_number(key: str, value: object, limits: Mapping[str, int] | None = None) -> int:
+    limits = limits or VALUES[key]
+    least, most = limits["minimum"], limits["maximum"]
+    if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", value.strip()):
+        fix = f"Write {value.replace('.', '')} if the point marks thousands, or else a whole number"
+        raise wrong(key, value, "is ambiguous", fix)
+    number = _number(key, value, "16, 1e5 or 2^8")
+    if number != number.to_integral_value() or str(value).endswith("%"):
+        raise wrong(key, value, "is not a whole number", f"Use one from {least} to {most:,}")
+    if not least <= number <= most:
+        raise wrong(key, value, "is outside the limits", f"Use a number from {least} to {most:,}")
+    return int(number)
+
+
+def field_size(key: str, value: object) -> int:
+    q = whole_number(key, value)
+    if not _is_prime_power(q):
+        below = next(n for n in range(q, 1, -1) if _is_prime_power(n))
+        above = next(n for n in range(q, 2 * q) if _is_prime_power(n))
+        raise wrong(key, value, "is not a prime power", f"The nearest are {below} and {above}")
+    return q
+
+
+def _is_prime_power(n: int) -> bool:
+    prime = next((d for d in range(2, math.isqrt(n) + 1) if n % d == 0), n)
+    return prime ** n.bit_length() % n == 0
+
+
+def probability(key: str, value: object) -> float:
+    number = _number(key, value, "0.01, 1e-2 or 1%")
+    if not 0 <= number <= 1:
+        fix = "Use a probability from 0 to 1"
+        percent = f", or write {number}% for a percentage" if 1 < number <= 100 else ""
+        raise wrong(key, value, "is outside [0, 1]", fix + percent)
+    return abs(float(number))
+
+
+def target(key: str, value: object) -> float:
+    number = probability(key, value)
+    if number == 1:
+        problem = "no number of random packets can guarantee"
+        raise wrong(key, value, problem, "Use a probability below 1, such as 0.999999")
+    if number == 0:
+        raise wrong(key, value, "needs no packets", "Use a probability above 0, such as 0.99")
+    return number
+
+
+def max_overhead(key: str, value: object) -> int | None:
+    """None stands for `auto`."""
+    if _folded(value) == "auto":
+        return None
+    if str(value).isalpha():
+        raise wrong(key, value, "is neither a number nor auto", "Write a whole number, or auto")
+    return whole_number(key, value)
+
+
+def truth(value: object) -> bool | None:
+    return _TRUTH.get(_folded(value))
+
+
+def boolean(key: str, value: object) -> bool:
+    if (answer := truth(value)) is None:
+        raise wrong(key, value, "is neither true nor false", "Write true or false")
+    return answer
+
+
+def choice(key: str, value: object) -> str:
+    options: list[str] = VALUES[key]["enum"]
+    if (match := _match(value, options)) is None:
+        raise wrong(key, value, "is not known", _suggest(value, options))
+    return match
+
+
+def one_or_more(key: str, value: object, read: Callable[[str, object], T]) -> tuple[T, ...]:
+    """A list, or a single value that stands for one. Repeats count once."""
+    items = value if isinstance(value, list) else [value]
+    if not items:
+        raise wrong(key, value, "is empty", "Give at least one value")
+    return tuple(dict.fromkeys(read(key, item) for item in items))
+
+
+def known_keys(
+    name: str, value: object, keys: Collection[str], elsewhere: Mapping[str, str] | None = None
+) -> dict[str, object]:
+    """The mapping with each key in its proper spelling. `elsewhere` says where others belong."""
+    if not isinstance(value, Mapping):
+        fix = f"Give `key: value` entries, with keys from: {', '.join(keys)}"
+        raise wrong(name, value, "is not a set of keys and values", fix)
+    entries: dict[str, object] = {}
+    for written, entry in value.items():
+        if (key := _match(written, keys)) is None:
+            misplaced = (elsewhere or {}).get(_match(written, elsewhere or {}) or "")
+            fix = "Put a space after the colon" if ":" in str(written) else _suggest(written, keys)
+            raise InputError(
+                f"the key {shown(written)} (set to {shown(entry)}) is not known here. "
+                f"{misplaced or fix}."
+            )
+        if key in entries:
+            both = f"as {shown(entries[key])} and as {shown(entry)}"
+            raise InputError(f"{key} appears twice, {both}. Keep one of them.")
+        entries[key] = entry
+    return entries
+
+
+def _folded(value: object) -> str:
+    return re.sub(r"[\s_-]", "", str(value)).casefold()
+
+
+def _match(value: object, options: Collection[str]) -> str | None:
+    return next((option for option in options if _folded(option) == _folded(value)), None)
+
+
+def _suggest(value: object, options: Collection[str]) -> str:
+    by_folded = {_folded(option): option for option in options}
+    nearest = difflib.get_close_matches(_folded(value), by_folded, n=1, cutoff=0.5)
+    guess = f"Did you mean {by_folded[nearest[0]]!r}? " if nearest else ""
+    return f"{guess}Use one of: {', '.join(options)}"

@@ -1,0 +1,1 @@
+"""One figure for any scenario, with no plotting code from the user."""

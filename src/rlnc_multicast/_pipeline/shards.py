@@ -1,0 +1,38 @@
+"""Split a curve's trials into jobs."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise, takewhile
+
+from .._curve import Curve
+from .._simulation.cost import seconds_per_trial
+
+_MOST_SECONDS = 10
+_SMALLEST, _FIRST = 10**4, 10**5
+
+
+def _full_size(curve: Curve) -> int:
+    power_of_ten = math.floor(math.log10(_MOST_SECONDS / seconds_per_trial(curve)))
+    return max(int(10**power_of_ten), _SMALLEST)
+
+
+def _boundaries(curve: Curve) -> Iterator[int]:
+    full, at = _full_size(curve), 0
+    while True:
+        yield at
+        at += min(full, 9 * at or _FIRST)
+
+
+def shards(curve: Curve, trials: int) -> list[range]:
+    """Boundaries fall on round numbers that depend on the curve alone, so that raising `trials`
+    keeps every shard that had its full length.
+
+    >>> [shard.stop for shard in shards(Curve("systematic", 256, 20, 10, 0.1), 2_500_000)]
+    [100000, 1000000, 2000000, 2500000]
+    """
+    starts = takewhile(lambda at: at < trials, _boundaries(curve))
+    return [range(start, stop) for start, stop in pairwise([*starts, trials])]
+
+
+def rough_shard_count(curve: Curve, trials: int) -> int:
+    return math.ceil(trials / _full_size(curve))

@@ -1,0 +1,67 @@
+"""Read and write results. A file appears whole or not at all."""
+
+import io
+import json
+import os
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import numpy as np
+
+from .._simulation.counts import Counts
+from .._simulation.field import Field
+from .._tables.rows import Row, point_rows, simulation_columns
+from .._theory.bounds import Columns
+from .._theory.outlook import Outlook
+from .study import CurveFiles
+
+
+def write(path: str, content: str | bytes) -> None:
+    # One fixed name, so that the next run overwrites what a killed one left.
+    partial = Path(path).with_name(f".{Path(path).name}.partial")
+    try:
+        with partial.open("wb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_field(path: str, field: Field) -> None:
+    buffer = io.BytesIO()
+    np.savez(buffer, *field)
+    write(path, buffer.getvalue())
+
+
+def read_field(path: str) -> Field:
+    with np.load(path) as stored:
+        exp, log, plus_one, log_minus_one = stored.values()
+    return Field(exp, log, plus_one, int(log_minus_one))
+
+
+@dataclass(frozen=True)
+class Theory:
+    max_overhead: int
+    columns: Columns
+    outlook: Outlook
+
+
+def write_json(path: str, result: Theory | Counts) -> None:
+    write(path, json.dumps(asdict(result)))
+
+
+def read_theory(files: CurveFiles) -> Theory:
+    stored = json.loads(Path(files.bounds).read_bytes())
+    return Theory(stored["max_overhead"], stored["columns"], Outlook(**stored["outlook"]))
+
+
+def read_counts(files: CurveFiles) -> Counts:
+    stored = (json.loads(Path(path).read_bytes()) for path in files.shards)
+    return sum((Counts(shard["trials"], tuple(shard["waiting"])) for shard in stored), Counts())
+
+
+def read_points(files: CurveFiles, theory: Theory) -> list[Row]:
+    simulated = simulation_columns(read_counts(files), theory.max_overhead)
+    return point_rows(files.curve, {**theory.columns, **simulated})

@@ -1,0 +1,39 @@
+"""The mean number of transmissions until everyone decodes, from theory and from simulation."""
+
+import math
+
+from .._curve import OVERHEAD_LIMIT, Curve
+from .._simulation.counts import Counts
+from .._theory.outlook import Outlook
+from .rows import KEY_COLUMNS, Row, key_columns
+
+_ESTIMATE_COLUMNS = ("trials", "simulated", "ci_low", "ci_high", "unfinished")
+DELAY_COLUMNS = (*KEY_COLUMNS, "delay_lower", "delay_upper", *_ESTIMATE_COLUMNS, "note")
+
+_Z_95 = 1.959963984540054
+
+
+def delay_row(curve: Curve, outlook: Outlook, counts: Counts) -> Row:
+    return (
+        dict.fromkeys(DELAY_COLUMNS)
+        | key_columns(curve)
+        | {"delay_lower": outlook.delay_lower, "delay_upper": outlook.delay_upper}
+        | (_estimate(curve, counts) if counts.trials else {})
+    )
+
+
+def _estimate(curve: Curve, counts: Counts) -> Row:
+    """A trial's overhead X has E[X] = Σ P(X > i) and E[X²] = Σ (2i + 1) P(X > i)."""
+    n, waiting = counts.trials, counts.waiting
+    total, squares = sum(waiting), sum((2 * i + 1) * count for i, count in enumerate(waiting))
+    variance = (n * squares - total**2) / (n * max(n - 1, 1))
+    # Even when all trials agree, a share of 3.7 / n may differ unseen.
+    mean, margin = curve.K + total / n, max(_Z_95 * math.sqrt(variance / n), 3.7 / n)
+    unfinished = waiting[OVERHEAD_LIMIT] if len(waiting) > OVERHEAD_LIMIT else 0
+    row: Row = {"trials": n, "unfinished": unfinished, "ci_low": max(curve.K, mean - margin)}
+    if unfinished:
+        note = (
+            f"trials still unfinished at N = {curve.last_N}, so simulation gives a lower limit only"
+        )
+        return row | {"ci_high": math.inf, "note": note}
+    return row | {"simulated": mean, "ci_high": mean + margin}

@@ -1,0 +1,107 @@
+"""The audit and the MSE table as pages for a reader: Markdown, and HTML for the report."""
+
+import html
+from collections import Counter
+from collections.abc import Sequence
+
+from .._theory.examples import term_counts, three_matrices
+from .claims import PAPER_TRIALS, RULE
+from .rows import Row
+
+Table = Sequence[Sequence[str]]  # the first row is the header
+# A string is a paragraph, or a heading if it starts with '#'.
+Page = Sequence[str | Table]
+
+_STYLE = (
+    "body{font:14px/1.4 sans-serif;margin:1.5em}p{max-width:50em}table{border-collapse:collapse}"
+    "td,th{padding:.2em .7em;border-bottom:1px solid #ccc;text-align:left;white-space:nowrap}"
+)
+
+
+def claims_page(claims: list[Row], points: list[Row]) -> Page:
+    tally = Counter(claim["verdict"] for claim in claims)
+    verdicts = ", ".join(f"{tally[v]} {v}" for v in ("reproduced", "not reproduced", "not run"))
+    header = "Fig.", "Statistic", "Code", "q", "K", "L", "ε", "Printed", "Measured"
+    few_trials = any(point["trials"] and point["trials"] < PAPER_TRIALS for point in points)
+    caution = "Some curves had fewer trials than the paper's, which makes the rule more lenient."
+    exact, lemma_1, lemma_2 = three_matrices()
+    all_terms, fewer_terms = term_counts()
+    return [
+        "# The paper's numbers, checked",
+        f"Of the {len(claims)} numbers that the paper's results print: {verdicts}.",
+        RULE,
+        *([caution] if few_trials else []),
+        [(*header, "Sampling allows", "Verdict"), *map(_claim_cells, claims)],
+        "## Worked examples",
+        [
+            ("Example", "Quantity", "Printed", "Computed"),
+            ("III.2", "All three matrices have full rank", "0.33", f"{exact:.6f}"),
+            ("III.2", "Lemma III.1, (14)", "0.20", f"{lemma_1:.6f}"),
+            ("III.2", "Lemma III.2, (15)", "0.27", f"{lemma_2:.6f}"),
+            ("III.3", "Terms in (17)", "14641", f"{all_terms}"),
+            ("III.3", "Terms in (32)", "1001", f"{fewer_terms}"),
+            ("III.3", "Their ratio", "14.6", f"{all_terms / fewer_terms:.3f}"),
+        ],
+    ]
+
+
+def _claim_cells(claim: Row) -> Sequence[str]:
+    product = "(28)" if claim["code"] == "systematic" else "(5)"
+    bound = product if claim["of"] == "product_bound" else "(17)"
+    statistic = {
+        "mse": f"MSE of {bound}",
+        "gap": f"gap to {bound} at N = {claim['N']}",
+        "difference": f"(17) − (5) at N = {claim['N']}",
+    }[claim["statistic"]]
+    measured = allowed = ""
+    if claim["measured"] is not None:
+        measured = f"{claim['measured']:.2e}"
+        allowed = f"{claim['range_low']:.2e} to {claim['range_high']:.2e}"
+    described = (claim[name] for name in ("code", "q", "K", "L", "epsilon", "printed"))
+    return claim["figure"], statistic, *described, measured, allowed, claim["verdict"]
+
+
+def mse_page(errors: list[Row]) -> Page:
+    header = "Code", "q", "K", "L", "ε", "Bound", "MSE", "Noise floor", "Largest gap", "at N"
+    return [
+        "# Mean square error of each bound",
+        "The mean over N of (simulated − bound)². The noise floor is the MSE that sampling alone "
+        "gives, so a bound near it is as good as these trials can tell.",
+        [header, *map(_mse_cells, errors)],
+    ]
+
+
+def _mse_cells(row: Row) -> Sequence[str]:
+    rates = row["epsilons"]
+    return (
+        *(str(row[name]) for name in ("code", "q", "K", "L")),
+        f"{min(rates):g} to {max(rates):g}" if rates else str(row["epsilon"]),
+        row["bound"],
+        *(f"{row[name]:.2e}" for name in ("mse", "noise_floor", "max_gap")),
+        str(row["max_gap_N"]),
+    )
+
+
+def as_markdown(page: Page) -> str:
+    def table(rows: Table) -> str:
+        lines = [rows[0], ["---"] * len(rows[0]), *rows[1:]]
+        return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+    return "\n\n".join(part if isinstance(part, str) else table(part) for part in page) + "\n"
+
+
+def as_html(page: Page) -> str:
+    def element(tag: str, text: str) -> str:
+        return f"<{tag}>{html.escape(text)}</{tag}>"
+
+    lines = [f'<!doctype html><meta charset="utf-8"><style>{_STYLE}</style>']
+    for part in page:
+        if isinstance(part, str):
+            level = len(part) - len(part.lstrip("#"))
+            lines.append(element(f"h{level}" if level else "p", part.lstrip("# ")))
+            continue
+        lines.append("<table>")
+        for number, row in enumerate(part):
+            lines.append(f"<tr>{''.join(element('td' if number else 'th', c) for c in row)}</tr>")
+        lines.append("</table>")
+    return "\n".join(lines) + "\n"

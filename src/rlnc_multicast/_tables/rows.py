@@ -1,0 +1,75 @@
+"""Rows of the points table, and any table as text."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from .._curve import Curve
+from .._simulation.counts import Counts
+
+Row = dict[str, Any]
+
+KEY_COLUMNS = ("curve", "code", "q", "K", "L", "epsilon", "epsilons")
+BOUND_COLUMNS = ("product_bound", "common_packet_bound", "exact", "lower_bound", "upper_bound")
+SIMULATION_COLUMNS = ("successes", "trials", "simulated", "ci_low", "ci_high")
+POINT_COLUMNS = (*KEY_COLUMNS[:5], "N", *KEY_COLUMNS[5:], *BOUND_COLUMNS, *SIMULATION_COLUMNS)
+
+
+def key_columns(curve: Curve) -> Row:
+    rates = (
+        (None, list(curve.epsilon)) if isinstance(curve.epsilon, tuple) else (curve.epsilon, None)
+    )
+    return dict(
+        zip(KEY_COLUMNS, (curve.name, curve.code, curve.q, curve.K, curve.L, *rates), strict=True)
+    )
+
+
+def point_rows(curve: Curve, columns: Mapping[str, Sequence[object] | None]) -> list[Row]:
+    """A row for each N from K on; a column that is None is null throughout."""
+    points, keys = max(len(column or ()) for column in columns.values()), key_columns(curve)
+    rows = [
+        keys | {"N": curve.K + i} | {name: column and column[i] for name, column in columns.items()}
+        for i in range(points)
+    ]
+    return [{name: row[name] for name in POINT_COLUMNS if name in row} for row in rows]
+
+
+def simulation_columns(counts: Counts, max_overhead: int) -> dict[str, Sequence[object] | None]:
+    if not counts.trials:
+        return dict.fromkeys(SIMULATION_COLUMNS)
+    successes, trials = counts.successes(max_overhead), counts.trials
+    rows = [(k, trials, k / trials, *clopper_pearson(k, trials)) for k in successes]
+    return dict(zip(SIMULATION_COLUMNS, zip(*rows, strict=True), strict=True))
+
+
+def clopper_pearson(successes: int, trials: int) -> tuple[float, float]:
+    """The exact 95% interval, which keeps its coverage at no and at all successes.
+
+    >>> [round(end, 4) for end in clopper_pearson(0, 100)]
+    [0.0, 0.0362]
+    """
+    from scipy.special import betaincinv  # `bound` starts faster without it
+
+    failures = trials - successes
+    low = betaincinv(successes, failures + 1, 0.025) if successes else 0.0
+    high = betaincinv(successes + 1, failures, 0.975) if failures else 1.0
+    return float(low), float(high)
+
+
+def by_curve(points: Iterable[Row]) -> dict[str, list[Row]]:
+    curves: dict[str, list[Row]] = {}
+    for point in points:
+        curves.setdefault(point["curve"], []).append(point)
+    return curves
+
+
+def as_csv(rows: Iterable[Row], columns: Sequence[str]) -> str:
+    """At full precision. Null is an empty field, and a list is separated by spaces."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    for row in rows:
+        cells = (row[name] for name in columns)
+        writer.writerow(" ".join(map(repr, c)) if isinstance(c, list) else c for c in cells)
+    return text.getvalue()

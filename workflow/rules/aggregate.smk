@@ -1,0 +1,91 @@
+rule points:
+    """One row for each point of each curve."""
+    input:
+        STUDY.table_inputs(),
+    output:
+        parquet="results/points.parquet",
+        csv="results/points.csv",
+    log:
+        "logs/points.log",
+    localrule: True
+    run:
+        curves, seed = STUDY.curve_files(), STUDY.settings.seed
+        run_job("points", log, **plain(output), curves=curves, seed=seed)
+
+
+rule mse:
+    """The error of each bound against the simulation."""
+    input:
+        points=rules.points.output.parquet,
+    output:
+        parquet="results/mse.parquet",
+        csv="results/mse.csv",
+        html=report(
+            "results/mse.html",
+            caption="../report/mse.rst",
+            category="Tables",
+            labels={"table": "MSE of each bound"},
+        ),
+    log:
+        "logs/mse.log",
+    localrule: True
+    run:
+        run_job("mse", log, **plain(output), **plain(input))
+
+
+rule claims:
+    """The audit of the numbers that the paper prints."""
+    input:
+        points=rules.points.output.parquet,
+    output:
+        csv="results/claims.csv",
+        markdown="results/claims.md",
+        html=report(
+            "results/claims.html",
+            caption="../report/claims.rst",
+            category="Tables",
+            labels={"table": "Audit of the paper"},
+        ),
+    log:
+        "logs/claims.log",
+    localrule: True
+    run:
+        run_job("claims", log, **plain(output), **plain(input))
+
+
+rule delay:
+    """The mean number of transmissions until everyone decodes."""
+    input:
+        STUDY.table_inputs(),
+    output:
+        csv="results/delay.csv",
+    log:
+        "logs/delay.log",
+    localrule: True
+    run:
+        run_job("delay", log, **plain(output), curves=STUDY.curve_files())
+
+
+rule plan:
+    """How many packets reach each scenario's target."""
+    input:
+        STUDY.plan_inputs(),
+    output:
+        csv="results/plan.csv",
+    log:
+        "logs/plan.log",
+    localrule: True
+    run:
+        run_job("plan", log, **plain(output), planned=STUDY.planned())
+
+
+rule check:
+    """Compare the points with the committed record."""
+    input:
+        STUDY.table_inputs(),
+        points=rules.points.output.parquet,
+    log:
+        "logs/check.log",
+    localrule: True
+    run:
+        run_job("check", log, **plain(input))
