@@ -30,7 +30,7 @@ lint: setup
 	$(BIN)/snakemake --lint
 
 bench: setup
-	$(BIN)/python -m benchmarks.peers
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.peers
 
 # Accept the current results as the record that `check` compares with.
 record: all

@@ -62,7 +62,7 @@ scenarios:
     L: [2, 6, 10]
     epsilon: [0.01, 0.1]
     show: [product_bound, common_packet_bound]
-    plot: [delivery, failure]
+    plot: [delivery, error]
   fig5:
     code: systematic
     q: 2
@@ -70,7 +70,7 @@ scenarios:
     L: [2, 6, 10]
     epsilon: [0.01, 0.1]
     show: product_bound
-    plot: [delivery, failure]
+    plot: [delivery, error]
   fig6:
     code: systematic
     q: 2

@@ -30,7 +30,7 @@ def lay_out(scenario: Scenario) -> Layout:
     distinct = {axis: list(dict.fromkeys(column)) for axis, column in labels.items()}
     varying = [axis for axis in labels if len(distinct[axis]) > 1]
     # Errors are read bound against bound, so a few curves each get their own panel.
-    apart = "error" in scenario.plot and len(scenario.cells) <= MOST_COLOURS
+    apart = "error" in scenario.plot and len(scenario.cells) <= 4
     by_colour = None
     if varying and not apart:
         by_colour = max(_COLOUR_PREFERENCE, key=lambda axis: len(distinct[axis]))

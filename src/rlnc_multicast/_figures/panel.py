@@ -51,10 +51,12 @@ def draw_panel(
     first = min(series.points[0]["N"] for series in curves)
     last = max(N or 0 for s in curves for N in (s.points[-1]["N"], *s.planned.values()))
     stride = math.ceil((last - first + 1) / (10 * inches))
-    for series in curves:
+    for number, series in enumerate(curves):
         _draw_bounds(axes, view, series, show)
         if series.points[0]["trials"]:
-            _draw_simulation(axes, view, series, stride)
+            # As errors, all the simulations sit at zero; side by side, their intervals show.
+            shift = 0.7 * (number - (len(curves) - 1) / 2) / len(curves) * (view == "error")
+            _draw_simulation(axes, view, series, stride, shift)
         if view != "error":
             _draw_plans(axes, view, series)
     margin = max(0.5, 0.03 * (last - first))
@@ -87,8 +89,8 @@ def _draw_bounds(axes: Axes, view: str, series: Series, show: tuple[str, ...]) -
             axes.fill_between(x, *edges, color=style["color"], alpha=BAND_ALPHA, linewidth=0)
 
 
-def _draw_simulation(axes: Axes, view: str, series: Series, stride: int) -> None:
-    N, estimate = series.column("N")[::stride], series.column("simulated")[::stride]
+def _draw_simulation(axes: Axes, view: str, series: Series, stride: int, shift: float) -> None:
+    N, estimate = series.column("N")[::stride] + shift, series.column("simulated")[::stride]
     y, *ends = (
         _height(view, series, series.column(name))[::stride]
         for name in ("simulated", "ci_low", "ci_high")
@@ -100,7 +102,7 @@ def _draw_simulation(axes: Axes, view: str, series: Series, stride: int) -> None
         N[seen],
         y[seen],
         yerr=np.array([y - low, high - y]).clip(0)[:, seen],
-        fmt=series.marker,
+        fmt="none" if view == "error" and series.colour else series.marker,
         color=colour,
         markerfacecolor="none",
         elinewidth=0.7,
@@ -124,8 +126,10 @@ def scale_view(axes: Axes, view: str, curves: list[Series]) -> None:
     if view == "delivery":
         axes.set_ylim(-0.03, 1.04)
     elif view == "error":
-        axes.set_yscale("symlog", linthresh=0.01, linscale=1)
-        axes.yaxis.set_minor_locator(NullLocator())
+        gaps = [s.column("simulated") - s.column("product_bound") for s in curves]
+        if np.concatenate(gaps).max() > 0.1:  # would flatten the tighter bounds
+            axes.set_yscale("symlog", linthresh=0.01, linscale=1)
+            axes.yaxis.set_minor_locator(NullLocator())
         axes.axhline(0, color=GREY, linewidth=0.5, zorder=1)
     else:
         axes.set_yscale("log")

@@ -104,7 +104,7 @@ def _build(source: str) -> Callable[..., Any]:
         stop: int,
         waiting: NDArray[np.int64],
     ) -> None:
-        """Add to `waiting[N]` the trials in `start` … `stop` − 1 that N packets do not finish."""
+        """Count in `waiting[N]` the trials `start` … `stop` − 1 that N packets do not finish."""
         _ = source
         for block in range(start // BITS, (stop + BITS - 1) // BITS):
             run_block(work, key, block, source_packets)

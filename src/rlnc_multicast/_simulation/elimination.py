@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .field import Field, Table
 from .jit import inlined
-from .lanes import Lanes, Words, aligned_zeros, load, lowest_set, store
+from .lanes import LANES, Lanes, Words, aligned_zeros, load, lowest_set, splat, store
 
 TILE = 32  # 16-bit elements in one vector
 NEVER = 1 << 30
@@ -25,7 +25,7 @@ class Matrix(NamedTuple):
 
     entries: NDArray[np.uint16]  # [tile, k, packet within the tile]
     multiples: Words  # [c, bit]: c · x^bit, four times over; empty in odd characteristic
-    pivots: Words  # a bit for each packet
+    pivots: Words  # a bit for each of up to 512 packets
     pivot_row: Table  # [packet]
     rows: Table  # rows yet to get a pivot, then a user's lost pivots
     factors: Table  # [k]
@@ -45,7 +45,7 @@ def empty_matrix(field: Field, K: int, last_N: int) -> Matrix:
     return Matrix(
         aligned_zeros((2 * words, K, TILE), np.uint16),
         multiples,
-        np.zeros(words, np.uint64),
+        aligned_zeros((LANES,)),
         *(np.zeros(shape, np.int32) for shape in shapes),
     )
 
@@ -115,8 +115,7 @@ def reduce(matrix: Matrix, field: Field, width: int) -> int:
     K, rank = matrix.entries.shape[1], 0
     for k in range(K):
         matrix.rows[k] = k
-    for word in range(len(matrix.pivots)):
-        matrix.pivots[word] = 0
+    store(matrix.pivots, 0, splat(0))
     for packet in range(width):
         tile, place = _at(packet // TILE), _at(packet % TILE)
         found = rank
@@ -171,11 +170,11 @@ def _absorb(matrix: Matrix, field: Field, packet: int, unknowns: int) -> bool:
 
 
 @inlined
-def packets_to_recover(matrix: Matrix, field: Field, lost: Words, lane: int, width: int) -> int:
-    """How many packets are sent until the user of `lost[:, lane]` has rebuilt its lost pivots."""
+def packets_to_recover(matrix: Matrix, field: Field, lost: Words, user: int, width: int) -> int:
+    """How many packets are sent until a user has rebuilt its lost pivots."""
     words, unknowns = (width + 63) // 64, 0
     for word in range(words):
-        bits = lost[word, lane] & matrix.pivots[word]
+        bits = lost[word, user] & matrix.pivots[word]
         while bits:
             matrix.rows[_at(unknowns)] = matrix.pivot_row[_at(64 * word + lowest_set(bits))]
             matrix.basis[_at(unknowns), _at(unknowns)] = field.log[0]
@@ -185,12 +184,16 @@ def packets_to_recover(matrix: Matrix, field: Field, lost: Words, lane: int, wid
     if missing == 0:
         return 0
     for word in range(words):
-        bits = ~(lost[word, lane] | matrix.pivots[word])
+        bits = ~(lost[word, user] | matrix.pivots[word])
         while bits:
             packet = 64 * word + lowest_set(bits)
             if packet >= width:
                 return NEVER
-            missing -= _absorb(matrix, field, packet, unknowns)
+            if unknowns == 1:  # the usual case needs no elimination
+                row = _at(matrix.rows[0])
+                missing -= matrix.entries[_at(packet // TILE), row, _at(packet % TILE)] != 0
+            else:
+                missing -= _absorb(matrix, field, packet, unknowns)
             if missing == 0:
                 return int(packet + 1)
             bits &= bits - _ONE

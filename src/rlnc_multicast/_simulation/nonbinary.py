@@ -1,4 +1,4 @@
-"""Trials over GF(q), q > 2, one at a time, each from its own streams."""
+"""Trials over GF(q), q > 2, one at a time, each drawn from its own streams."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -20,7 +20,7 @@ from .elimination import (
 from .field import Field
 from .jit import inlined, kernel
 from .lanes import LANES, Words, aligned_zeros, store
-from .streams import DIGIT_WORDS, binary_digits, draw, draw_losses, open_stream
+from .streams import DIGIT_WORDS, Stream, binary_digits, draw, draw_losses, open_stream
 
 
 class Workspace(NamedTuple):
@@ -28,8 +28,9 @@ class Workspace(NamedTuple):
     matrix: Matrix
     L: int
     first_width: int  # how many packets a trial tries before it draws more
+    element_mask: np.uint64  # the bits that an element can have
     digits: Words  # [group, word, lane]: the ε of user 8 · group + lane
-    lost: Words  # [word, lane]: a bit for each packet, for a group of users
+    lost: Words  # [word, user]: a bit for each packet
     candidates: NDArray[np.uint16]  # random elements, some of them past q
 
 
@@ -41,53 +42,55 @@ def workspace(curve: Curve, last_N: int, field: Field) -> Workspace:
     width = int(min(last_N, (curve.K + 5) / (1 - max(curve.users_by_epsilon))))
     if curve.q % 2 == 0:
         width = min(last_N, -(-width // TILE) * TILE)
-    lost, candidates = aligned_zeros((len(matrix.pivots), LANES)), aligned_zeros((TILE,), np.uint16)
-    return Workspace(field, matrix, curve.L, width, digits, lost, candidates)
+    mask = EVERY_ELEMENT * np.uint64(2 ** (curve.q - 1).bit_length() - 1)
+    lost = aligned_zeros((-(-last_N // 64), len(padded)))
+    candidates = aligned_zeros((TILE,), np.uint16)
+    return Workspace(field, matrix, curve.L, width, mask, digits, lost, candidates)
 
 
 @inlined
-def draw_matrix(work: Workspace, key: Words, trial: int, source_packets: int, width: int) -> None:
-    """Uniform entries, by rejection, in an order that does not depend on `width`."""
+def _draw_tile(work: Workspace, stream: Stream, tile: int, source_packets: int) -> Stream:
+    """The coding vectors of 32 packets; exactly uniform, by rejection."""
     entries, q = work.matrix.entries, len(work.field.log)
-    K, span = entries.shape[1], 4
-    while span < q:
-        span *= 2
-    mask = EVERY_ELEMENT * np.uint64(span - 1)
-    code = open_stream(key, trial, 0)
-    for tile in range((width + TILE - 1) // TILE):
-        for k in range(K):
-            filled = 0
-            if span == q:
-                code, bits = draw(code)
-                store(entries, (tile * K + k) * TILE, bits & mask)
-                filled = TILE
-            while filled < TILE:
-                code, bits = draw(code)
-                store(work.candidates, 0, bits & mask)
-                for place in range(TILE):
-                    if filled < TILE:
-                        entries[tile, k, filled] = work.candidates[place]
-                        filled += work.candidates[place] < q
-            for place in range(min(TILE, source_packets - tile * TILE)):
-                entries[tile, k, place] = tile * TILE + place == k
+    K = entries.shape[1]
+    for k in range(K):
+        filled = 0
+        if q % 2 == 0:
+            stream, bits = draw(stream)
+            store(entries, (tile * K + k) * TILE, bits & work.element_mask)
+            filled = TILE
+        while filled < TILE:
+            stream, bits = draw(stream)
+            store(work.candidates, 0, bits & work.element_mask)
+            for place in range(TILE):
+                if filled < TILE:
+                    entries[tile, k, filled] = work.candidates[place]
+                    filled += work.candidates[place] < q
+        for place in range(min(TILE, source_packets - tile * TILE)):
+            entries[tile, k, place] = tile * TILE + place == k
+    return stream
 
 
 @inlined
 def run_trial(work: Workspace, key: Words, trial: int, source_packets: int, width: int) -> int:
-    """How many packets it takes until every user decodes; NEVER if `width` are not enough."""
-    draw_matrix(work, key, trial, source_packets, width)
+    """How many packets it takes until every user decodes; NEVER if `width` are not enough.
+
+    Each 64 packets have a stream of their own, so a wider try repeats a narrower one's draws.
+    """
+    groups = len(work.digits)
+    for word in range((width + 63) // 64):
+        stream = open_stream(key, trial, word)
+        for group in range(groups):
+            stream, lost = draw_losses(stream, work.digits, group)
+            store(work.lost, (word * groups + group) * LANES, lost)
+        for tile in range(2 * word, min(2 * word + 2, (width + TILE - 1) // TILE)):
+            stream = _draw_tile(work, stream, tile, source_packets)
+
     needed = reduce(work.matrix, work.field, width)
-    for group in range(len(work.digits)):
-        links = open_stream(key, trial, 1 + group)
-        for word in range((width + 63) // 64):
-            links, lost = draw_losses(links, work.digits, group)
-            store(work.lost, word * LANES, lost)
-        for lane in range(min(LANES, work.L - group * LANES)):
-            if needed == NEVER:
-                return NEVER
-            needed = max(
-                needed, packets_to_recover(work.matrix, work.field, work.lost, lane, width)
-            )
+    for user in range(work.L):
+        if needed == NEVER:
+            break
+        needed = max(needed, packets_to_recover(work.matrix, work.field, work.lost, user, width))
     return needed
 
 
@@ -101,9 +104,9 @@ def _build(source: str) -> Callable[..., Any]:
         stop: int,
         waiting: NDArray[np.int64],
     ) -> None:
-        """Add to `waiting[N]` the trials in `start` … `stop` − 1 that N packets do not finish."""
+        """Count in `waiting[N]` the trials `start` … `stop` − 1 that N packets do not finish."""
         _ = source
-        K, last_N = work.matrix.entries.shape[1], len(waiting) - 1
+        last_N = len(waiting) - 1
         for trial in range(start, stop):
             width = work.first_width
             while True:
@@ -111,8 +114,9 @@ def _build(source: str) -> Callable[..., Any]:
                 if needed != NEVER or width == last_N:
                     break
                 width = min(last_N, width + max(TILE, width // 2))
-            for N in range(K, min(needed, last_N + 1)):
-                waiting[N] += 1
+            waiting[min(needed - 1, last_N)] += 1
+        for N in range(last_N, 0, -1):
+            waiting[N - 1] += waiting[N]
 
     return count_waiting
 

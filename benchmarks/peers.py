@@ -1,0 +1,137 @@
+"""`make bench`: this project beside M4RI, M4RIE, galois and the printed sum, on one core."""
+
+import math
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import galois
+import numpy as np
+
+from rlnc_multicast._curve import NON_SYSTEMATIC, Curve
+from rlnc_multicast._simulation.trials import run_trials
+from rlnc_multicast._theory.common_packets import common_packet_bound
+from rlnc_multicast._theory.one_user import links
+from tests.oracles.printed import eq17
+
+from .floor import draw_only
+from .measure import best_time, show
+
+EPSILON, OVERHEAD = 0.1, 10
+CASES = [(2, 5, 10), (2, 20, 6), (256, 5, 10), (256, 20, 10)]  # q, K, L
+ROUTINES = ("naive", "tables", "ple_naive", "ple")
+MOST_STANDARD_ERRORS = 4.5
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    trials: int
+    successes: list[int]
+
+    @property
+    def per_trial(self) -> float:
+        return self.seconds / self.trials
+
+
+def build_peer(folder: Path) -> Path:
+    program, source = folder / "m4ri_peer", Path(__file__).with_name("m4ri_peer.c")
+    command = ["cc", "-O3", "-march=native", str(source), "-o", str(program)]
+    try:
+        subprocess.run([*command, "-lm4rie", "-lm4ri", "-lm"], check=True)
+    except (OSError, subprocess.CalledProcessError):
+        sys.exit("The peers need a C compiler, and Debian's libm4ri-dev and libm4rie-dev.")
+    return program
+
+
+def run_m4ri(program: Path, curve: Curve) -> tuple[str, Run]:
+    """The library's fastest routine for this curve: the best of three runs of a second."""
+
+    def run(routine: str, trials: int) -> Run:
+        arguments = curve.q, curve.K, curve.L, EPSILON, curve.K + OVERHEAD, trials, routine
+        seconds, *successes = subprocess.check_output([program, *map(str, arguments)]).split()
+        return Run(float(seconds), trials, list(map(int, successes)))
+
+    probes = {routine: run(routine, 20_000 if curve.q == 2 else 500) for routine in ROUTINES}
+    routine = min(probes, key=lambda name: probes[name].per_trial)
+    runs = (run(routine, round(1 / probes[routine].per_trial)) for _ in range(3))
+    return routine, min(runs, key=lambda each: each.seconds)
+
+
+def run_galois(curve: Curve, trials: int = 150) -> Run:
+    GF, rng, last_N = galois.GF(curve.q), np.random.default_rng(1), curve.K + OVERHEAD
+
+    def needed() -> int:
+        G, slowest = GF.Random((curve.K, last_N), seed=rng), 0
+        for _ in range(curve.L):
+            held = G.copy()
+            held[:, rng.random(last_N) < EPSILON] = 0
+            last_row = np.flatnonzero(held.row_reduce()[-1])
+            slowest = max(slowest, int(last_row[0]) + 1 if len(last_row) else last_N + 1)
+        return slowest
+
+    needed()  # galois compiles on first use
+    seconds, packets = best_time(lambda: [needed() for _ in range(trials)], repeats=1)
+    return Run(seconds, trials, [sum(n <= N for n in packets) for N in range(curve.K, last_N + 1)])
+
+
+def run_ours(curve: Curve, last_N: int | None) -> Run:
+    trials = 2**22 if curve.q == 2 else 2**18
+    seconds, counts = best_time(partial(run_trials, curve, 1, range(trials), last_N=last_N))
+    return Run(seconds, trials, counts.successes(OVERHEAD))
+
+
+def standard_errors_apart(ours: Run, peer: Run) -> float:
+    """The largest over N, with a continuity correction for the peer's small counts."""
+    worst = 0.0
+    for a, b in zip(ours.successes, peer.successes, strict=True):
+        p = (a + b + 1) / (ours.trials + peer.trials + 2)
+        gap = abs(a / ours.trials - b / peer.trials) - 1 / peer.trials
+        worst = max(worst, gap / math.sqrt(p * (1 - p) * (1 / ours.trials + 1 / peer.trials)))
+    return worst
+
+
+def compare_simulations(program: Path) -> bool:
+    header = "Work", "Ours", "M4RI(E)", "Ratio", "galois", "Ratio", "Largest z", "Random numbers"
+    rows, agree = [(*header, "Ours, to the end")], True
+    for q, K, L in CASES:
+        curve = Curve(NON_SYSTEMATIC, q, K, L, EPSILON)
+        ours, (routine, m4ri) = run_ours(curve, K + OVERHEAD), run_m4ri(program, curve)
+        python = run_galois(curve)
+        floor, _ = best_time(partial(draw_only, curve, ours.trials, K + OVERHEAD))
+        z = max(standard_errors_apart(ours, peer) for peer in (m4ri, python))
+        agree &= z < MOST_STANDARD_ERRORS
+        rows.append(
+            (
+                f"GF({q}), K={K}, L={L}",
+                f"{ours.per_trial * 1e9:,.1f} ns",
+                f"{m4ri.per_trial * 1e6:.2f} µs ({routine})",
+                f"{m4ri.per_trial / ours.per_trial:.0f}×",
+                f"{python.per_trial * 1e3:.1f} ms",
+                f"{python.per_trial / ours.per_trial:,.0f}×",
+                f"{z:.1f}",
+                f"{floor / ours.trials * 1e9:.1f} ns ({floor / ours.seconds:.0%})",
+                f"{run_ours(curve, None).per_trial * 1e9:,.1f} ns",
+            )
+        )
+    show("Time per trial", rows)
+    return agree
+
+
+def compare_bounds() -> bool:
+    curve, N = Curve(NON_SYSTEMATIC, 2, 5, 6, EPSILON), 10
+    ours, value = best_time(lambda: common_packet_bound(curve, links(curve, N))[-1], repeats=20)
+    peer, printed = best_time(lambda: eq17(N, curve.K, 2.0, curve.epsilons), repeats=2)
+    cells = f"{ours * 1e3:.2f} ms", f"{peer:.2f} s", f"{peer / ours:,.0f}×"
+    header = "Ours, N = 5 to 10", "Printed sum, N = 10", "Ratio", "Difference"
+    show("Bound (17), L=6, K=5", [header, (*cells, f"{abs(value - printed):.0e}")])
+    return bool(abs(value - printed) < 1e-9)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        agreements = compare_simulations(build_peer(Path(folder))), compare_bounds()
+    sys.exit(0 if all(agreements) else "A peer disagrees with our results.")
