@@ -42,9 +42,13 @@ def bracket(curve: Curve, links: Links) -> Bracket:
     if curve.L == 2:
         lower = upper = worst_pair
     else:
-        lower = np.maximum(
-            _raised_to_worst(links, levels, alike[0], beside_worst),
-            _effective_users(curve, links, alike[0]),
+        charges = _charges(links, levels, beside_worst)
+        lower = np.maximum.reduce(
+            [
+                _raised_to_worst(links, alike[0], charges),
+                _compounded(links, alike[0], charges),
+                _effective_users(curve, links, alike[0]),
+            ]
         )
         upper = np.minimum(worst_pair, _lowered_to_levels(links, levels, alike))
 
@@ -84,23 +88,38 @@ def _moments(curve: Curve, links: Links, row: int) -> Moments:
     return Moments(hopeless, links.singular[row], _split(curve, links, row, row))
 
 
-def _raised_to_worst(links: Links, levels: Integers, worst: Moments, beside: Floats) -> Floats:
-    """Treat the k worst users as the very worst, and charge each other user the chance that it
-    fails while the worst decodes. With k = 1 this is Hunter's inequality on its best tree."""
+def _charges(links: Links, levels: Integers, beside_worst: Floats) -> Floats:
+    """For every PER, at most the chance that its user fails while the worst user decodes.
+
+    Exact at the levels; between them, bounded through the level on either side.
+    """
     rows = np.arange(len(links.users))
     worse, better = np.searchsorted(levels, rows, "right") - 1, np.searchsorted(levels, rows)
-    both_fail = links.singular[levels] - beside
-    charge = np.minimum(beside[worse], links.singular - both_fail[better]).clip(0)
-    charge[levels] = beside
-    charge_from = np.cumsum((links.users[:, None] * charge)[::-1], axis=0)[::-1]
+    both_fail = links.singular[levels] - beside_worst
+    charges = np.minimum(beside_worst[worse], links.singular - both_fail[better]).clip(0)
+    charges[levels] = beside_worst
+    return np.asarray(charges)
 
+
+def _raised_to_worst(links: Links, worst: Moments, charges: Floats) -> Floats:
+    """Treat the k worst users as the very worst, and subtract the charges of the others.
+
+    With k = 1 this is Hunter's inequality on its best tree.
+    """
+    charged_from = np.cumsum((links.users[:, None] * charges)[::-1], axis=0)[::-1]
     best = worst.log_power_at_least(links.users.sum())
-    for k, rest in zip(links.users.cumsum(), charge_from[1:], strict=False):
+    for k, rest in zip(links.users.cumsum(), charged_from[1:], strict=False):
         head = worst.log_power_at_least(k)
-        best = np.maximum(
-            best, log_probability((np.exp(head) - rest).clip(0), rest - np.expm1(head))
-        )
+        bound = log_probability((np.exp(head) - rest).clip(0), rest - np.expm1(head))
+        best = np.maximum(best, bound)
     return best
+
+
+def _compounded(links: Links, worst: Moments, charges: Floats) -> Floats:
+    """Jensen's inequality, which compounds the charges: useful where they add up to over 1."""
+    log_pair = worst.log_power_at_least(2)
+    others = (links.users[:, None] * charges).sum(axis=0) - charges[0]
+    return np.asarray(log_pair - others / np.exp(log_pair))
 
 
 def _effective_users(curve: Curve, links: Links, worst: Moments) -> Floats:

@@ -15,8 +15,8 @@ from .binomial import Floats, Integers, binomial_table, choose
 from .one_user import Links
 from .rank import full_rank, likely_ranks, rank_deficient, rank_probability
 
-_NEGLIGIBLE = 1e-22
-_ENTRIES_PER_BATCH = 500_000
+_NEGLIGIBLE = 1e-20
+_ENTRIES_PER_BATCH = 40_000  # stays in the processor's cache
 
 
 def common_rows_bound(m: Sequence[int], mu: int, K: int, q: int) -> float:
@@ -96,7 +96,7 @@ class _Batch:
         fail = keep * (keep @ rank_deficient(held, self.d, q))[others]
         while users:
             # Squaring pays only while it saves more vector products than it costs.
-            steps = users if users <= len(c) // 2 + 1 else users % 2
+            steps = users if users <= len(c) // 8 + 1 else users % 2
             for _ in range(steps):
                 self.failing = self.failing @ keep + self.decoding @ fail
                 self.decoding = self.decoding @ decode
