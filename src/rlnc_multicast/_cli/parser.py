@@ -34,7 +34,7 @@ def build_parser() -> argparse.ArgumentParser:
         usage="%(prog)s [CONFIG] [--cores N] [Snakemake's arguments]",
         epilog="CONFIG defaults to ./config.yaml, or else to the paper's scenarios.",
     )
-    run.add_argument("--cores", "-c", default="all", metavar="N", help="default: all")
+    run.add_argument("--cores", "-c", metavar="N", help="default: all, or what --profile sets")
 
     bound = command("bound", "print the bounds of one curve")
     simulate = command("simulate", "print a Monte Carlo estimate of one curve")

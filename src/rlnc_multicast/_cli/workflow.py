@@ -28,10 +28,13 @@ def init() -> str:
     return "Wrote config.yaml. Edit it, then run `rlnc-multicast run`."
 
 
-def run(arguments: list[str], cores: str) -> NoReturn:
+def run(arguments: list[str], cores: str | None) -> NoReturn:
     """Becomes Snakemake, so that signals and the exit status are its own."""
-    if cores != "all":
+    if cores not in (None, "all"):
         cores = str(values.whole_number("cores", cores, CORES))
+    # On a cluster, --cores means the cores of one job, which is for the profile to say.
+    if not any(argument.startswith(("--profile", "--jobs", "-j")) for argument in arguments):
+        cores = cores or "all"
     if (at := _find_config(arguments)) is not None:
         os.environ[CONFIG_VARIABLE] = str(Path(arguments.pop(at)).absolute())
     if not any(argument.startswith(_CHANGE_THE_CONFIG) for argument in arguments):
@@ -40,7 +43,8 @@ def run(arguments: list[str], cores: str) -> NoReturn:
         if arguments[at - 1 : at + 1] == ["--profile", "slurm"]:
             arguments[at] = str(_PROFILES / "slurm")
     snakemake = [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
-    settings = ["--workflow-profile", str(_PROFILES / "default"), "--cores", cores]
+    settings = ["--workflow-profile", str(_PROFILES / "default")]
+    settings += ["--cores", cores] if cores else []
     os.execv(sys.executable, [*snakemake, *settings, *arguments])
 
 

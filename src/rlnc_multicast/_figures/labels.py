@@ -22,14 +22,14 @@ def _label(axis: str, value: str | int | Losses | None) -> str:
     if value is None or isinstance(value, str):
         return value or ""
     if isinstance(value, int):
-        return f"${axis}$ = {value:,}" if value > 9999 and axis == "L" else f"${axis}$ = {value}"
+        return f"${axis}$ = {value:,}" if axis == "L" else f"${axis}$ = {value}"
     if isinstance(value, Spread):
-        return f"$ε$ from {value.first:g} to {value.last:g}"
+        return f"$ε$ from {value.first:.10g} to {value.last:.10g}"
     if not isinstance(value, tuple):
-        return f"$ε$ = {value:g}"
+        return f"$ε$ = {value:.10g}"
     if len(value) <= _MOST_LISTED:
-        return f"$ε$ = ({', '.join(f'{rate:g}' for rate in value)})"
-    return f"{len(value)} users, $ε$ in [{min(value):g}, {max(value):g}]"
+        return f"$ε$ = ({', '.join(f'{rate:.10g}' for rate in value)})"
+    return f"{len(value)} users, $ε$ in [{min(value):.10g}, {max(value):.10g}]"
 
 
 def caption(scenario: Scenario) -> str:

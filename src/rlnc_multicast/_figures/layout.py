@@ -19,6 +19,7 @@ class Layout:
     title: list[str]  # what all curves share
     facets: dict[tuple[str, ...], list[tuple[int, Curve]]]  # labels → (colour, curve)
     colours: list[str]  # the legend's labels; empty when each facet has one curve
+    colours_per_facet: int
     columns: int
     rows: int  # of facets
     width: float
@@ -49,7 +50,8 @@ def lay_out(scenario: Scenario) -> Layout:
 
     columns, width, height = _arrange(len(facets), views=len(scenario.plot))
     title = [values[0] for axis, values in distinct.items() if axis not in varying and values[0]]
-    return Layout(title, facets, colours, columns, math.ceil(len(facets) / columns), width, height)
+    rows = math.ceil(len(facets) / columns)
+    return Layout(title, facets, colours, per_part, columns, rows, width, height)
 
 
 def _arrange(facets: int, views: int) -> tuple[int, float, float]:

@@ -5,12 +5,13 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from .._config.scenario import Scenario
+from .layout import Layout
 from .panel import BAND_ALPHA, NO_FAILURES, PLANNED, Series, line_style
 from .style import BLACK, GREY, colour_and_marker
 
 
-def colour_entries(labels: list[str], simulated: bool, indices: list[int]) -> list[Artist]:
-    styles = ((labels[i], *colour_and_marker(i, len(labels))) for i in indices)
+def colour_entries(layout: Layout, simulated: bool, indices: list[int]) -> list[Artist]:
+    styles = ((layout.colours[i], *colour_and_marker(i, layout.colours_per_facet)) for i in indices)
     return [
         Line2D([], [], color=colour, marker=marker if simulated else "", mfc="none", label=label)
         for label, colour, marker in styles

@@ -54,7 +54,7 @@ def compose(scenario: Scenario, results: Results) -> Figure:
     shared_colours = list(range(len(layout.colours))) if len(layout.colours) <= MOST_COLOURS else []
     simulated = bool(scenario.trials)
     legends = [
-        colour_entries(layout.colours, simulated, shared_colours),
+        colour_entries(layout, simulated, shared_colours),
         kind_entries(scenario, everything),
     ]
     figure, grid = _frame(layout, len(views), [entries for entries in legends if entries])
@@ -76,15 +76,16 @@ def compose(scenario: Scenario, results: Results) -> Figure:
         if number + layout.columns >= len(facets):
             panels[-1].set_xlabel("Packets sent, $N$")
         if layout.colours and not shared_colours:
-            own = colour_entries(layout.colours, simulated, [i for i, _ in layout.facets[labels]])
-            panels[-1].legend(handles=own, loc="upper center", bbox_to_anchor=(0.5, -0.3), ncols=2)
+            own = colour_entries(layout, simulated, [i for i, _ in layout.facets[labels]])
+            below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.22)}
+            panels[-1].legend(handles=own, ncols=_legend_columns(own, inches - 0.4), **below)
     return figure
 
 
 def _series(
     layout: Layout, index: int, points: list[Row], plans: dict[float, int | None]
 ) -> Series:
-    colour, marker = colour_and_marker(index, len(layout.colours))
+    colour, marker = colour_and_marker(index, layout.colours_per_facet)
     return Series(points, plans, colour if layout.colours else None, marker)
 
 
@@ -99,8 +100,8 @@ def _frame(
     heights = [body, *(_LINE_INCHES * count + 0.03 for count in lines)]
     figure = Figure(figsize=(layout.width, sum(heights)), layout="constrained")
     top, *strips = figure.subfigures(len(heights), height_ratios=heights, squeeze=False)[:, 0]
-    title = _wrapped(layout.title, layout.width)
-    top.suptitle(title[:1].upper() + title[1:])
+    if title := _wrapped(layout.title, layout.width):
+        top.suptitle(title[:1].upper() + title[1:])
     for strip, entries, count in zip(strips, legends, columns, strict=True):
         strip.legend(handles=entries, loc="center", ncols=count, borderpad=0, borderaxespad=0)
     grid = top.subplots(layout.rows * views, layout.columns, sharey="row", squeeze=False)

@@ -6,8 +6,6 @@ from typing import Any
 import matplotlib as mpl
 import matplotlib.style
 
-from .layout import MOST_COLOURS
-
 # Paul Tol's high-contrast scheme: safe for colour-blind readers, and distinct in grey.
 BLUE, RED, YELLOW, BLACK = "#004488", "#BB5566", "#DDAA33", "#000000"
 GREY = "#555555"
@@ -56,8 +54,7 @@ def journal_style() -> AbstractContextManager[None]:
 
 def colour_and_marker(index: int, count: int) -> tuple[str, str]:
     """Up to four series get contrasting colours; more get a scale that runs dark to light."""
-    marker = _MARKERS[index % MOST_COLOURS]
+    index %= count
     if count <= 4:
-        return (BLUE, RED, YELLOW, BLACK)[index], marker
-    position = 0.85 * (index % MOST_COLOURS) / (min(count, MOST_COLOURS) - 1)
-    return mpl.colors.to_hex(mpl.colormaps["viridis"](position)), marker
+        return (BLUE, RED, YELLOW, BLACK)[index], _MARKERS[index]
+    return mpl.colors.to_hex(mpl.colormaps["viridis"](0.85 * index / (count - 1))), _MARKERS[index]

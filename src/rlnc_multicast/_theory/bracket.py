@@ -11,7 +11,6 @@ from .._curve import Curve
 from .binomial import Floats, Integers, log_probability, ratio
 from .moments import Moments
 from .one_user import Links
-from .rank import rank_deficient
 from .two_users import only_first_decodes
 
 # Below this a failure probability is lost in the rounding of 1 − P.
@@ -33,7 +32,7 @@ def bracket(curve: Curve, links: Links) -> Bracket:
     if curve.L == 1:
         return Bracket(links.log_decodes[0], links.log_decodes[0])
     levels = _levels(curve)
-    alike = [_moments(curve, links, level) for level in levels]
+    alike = [Moments(links.hopeless, links.unlucky[j], _split(curve, links, j, j)) for j in levels]
     # E[y_worst (1 − y_level)]: the worst user decodes, and one at that level does not.
     beside_worst = np.array([alike[0].split, *(_split(curve, links, 0, j) for j in levels[1:])])
     runner_up = 0 if links.users[0] > 1 else 1
@@ -72,20 +71,14 @@ def _levels(curve: Curve) -> Integers:
 def _split(curve: Curve, links: Links, first: int, second: int) -> Floats:
     """Given K packets each, a user of row `first` decodes and one of `second` does not."""
     epsilons = list(curve.users_by_epsilon)
-    visible = np.flatnonzero(curve.L * links.singular[second] > _INVISIBLE)
-    split = links.singular[second].copy()
+    visible = np.flatnonzero(curve.L * links.unlucky[second] > _INVISIBLE)
+    split = links.unlucky[second].copy()
     if len(visible):
         end = int(visible[-1]) + 1
         joint = only_first_decodes(curve, epsilons[first], epsilons[second], curve.K + end - 1)
         both_enough = np.exp(links.log_enough[first, :end] + links.log_enough[second, :end])
         split[:end] = ratio(joint, both_enough) * (links.log_enough[first, :end] >= _LOG_TOO_RARE)
     return split
-
-
-def _moments(curve: Curve, links: Links, row: int) -> Moments:
-    N = curve.K + np.arange(links.singular.shape[1])
-    hopeless = np.zeros(len(N)) if curve.systematic else rank_deficient(N, curve.K, curve.q)
-    return Moments(hopeless, links.singular[row], _split(curve, links, row, row))
 
 
 def _charges(links: Links, levels: Integers, beside_worst: Floats) -> Floats:

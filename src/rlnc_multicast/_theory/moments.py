@@ -16,7 +16,7 @@ class Moments:
     """The distribution of y as far as it is known, in complements that keep their digits."""
 
     hopeless: Floats  # the whole matrix has rank below K, so y = 0
-    singular: Floats  # 1 − E[y]
+    unlucky: Floats  # 1 − E[y] − hopeless
     split: Floats  # E[y] − E[y²]: of two users, the first decodes and the second does not
 
     def log_power_at_least(self, r: float) -> Floats:
@@ -30,11 +30,16 @@ class Moments:
 
         Where the matrix has full rank, the worst case puts y at 1 and at one other value.
         """
-        unlucky = np.maximum(self.singular - self.hopeless, self.split)
+        # A large r magnifies rounding in `gap`; the nudge sends it to the safe side.
+        unlucky = self.unlucky * (1 + 1e-13)
         gap = np.clip(1 - ratio(self.split, unlucky), 1e-300, 1 - 1e-16)
         failure = self.hopeless + unlucky * (-np.expm1(r * np.log1p(-gap)) / gap)
         two_point = np.log1p(-failure.clip(max=1 - 1e-16))
         return np.where(np.less_equal(r, 2), self._log_mean + (r - 1) * self._log_step, two_point)
+
+    @property
+    def singular(self) -> Floats:
+        return self.hopeless + self.unlucky
 
     @property
     def _log_mean(self) -> Floats:

@@ -1,6 +1,7 @@
 """One user, equations (2) and (4), and the product bounds (5) and (28) built from them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,7 +20,13 @@ class Links:
 
     users: Integers  # how many users have each PER
     log_enough: Floats  # log T: the user receives at least K packets
-    singular: Floats  # given that it does, they have rank below K
+    hopeless: Floats  # one row: all N packets together have rank below K
+    unlucky: Floats  # given T: all N have rank K, but those received do not
+
+    @cached_property
+    def singular(self) -> Floats:
+        """Given that the user receives at least K packets, they have rank below K."""
+        return self.hopeless + self.unlucky
 
     @property
     def log_decodes(self) -> Floats:
@@ -53,11 +60,14 @@ def links(curve: Curve, last_N: int) -> Links:
     """Equations (2) and (4) for N = K … `last_N`: average over the number of packets received."""
     K, epsilon = curve.K, np.array(list(curve.users_by_epsilon))[:, None]
     received, lost = (1 - epsilon) ** np.arange(last_N + 1), epsilon ** np.arange(last_N + 1)
-    too_few, enough, singular = np.empty((3, len(epsilon), last_N + 1 - K))
+    too_few, enough, unlucky = np.empty((3, len(epsilon), last_N + 1 - K))
+    hopeless = np.empty(last_N + 1 - K)
     for column, N in enumerate(range(K, last_N + 1)):
         count = choose()[N, : N + 1] * received[:, : N + 1] * lost[:, N::-1]
         too_few[:, column] = count[:, :K].sum(axis=1)
         enough[:, column] = count[:, K:].sum(axis=1)
-        singular[:, column] = (count[:, K:] * singular_given_count(curve, N)).sum(axis=1)
+        singular = singular_given_count(curve, N)
+        hopeless[column] = singular[-1]
+        unlucky[:, column] = (count[:, K:] * (singular - singular[-1])).sum(axis=1)
     users = np.array(list(curve.users_by_epsilon.values()))
-    return Links(users, log_probability(enough, too_few), ratio(singular, enough))
+    return Links(users, log_probability(enough, too_few), hopeless, ratio(unlucky, enough))

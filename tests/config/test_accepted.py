@@ -1,0 +1,94 @@
+"""Each way of writing a config gives what the clean file gives."""
+
+import jsonschema
+import pytest
+import yaml
+
+from rlnc_multicast._config.schema import VALUES
+from rlnc_multicast._config.settings import Request
+from rlnc_multicast._curve import OVERHEAD_LIMIT, Curve
+from rlnc_multicast._sources import ROOT
+from rlnc_multicast._theory.binomial import MOST_PACKETS
+
+from .helpers import load, scenario
+
+CLEAN = """\
+# Résumé – 5 °C
+trials: 100000
+scenarios:
+  mine:
+    code: non-systematic
+    q: 256
+    K: [10]
+    L: [2, 6]
+    epsilon: [0.01, 0.1]
+    simulate: true
+"""
+
+
+@pytest.mark.parametrize(
+    ("clean", "written"),
+    [
+        *(("100000", text) for text in ("1e5", "1E+5", "100_000", "'100000'", "10^5", "100000.0")),
+        *(("256", text) for text in ("2^8", "2**8", '"2^8"', "[256, 2^8]")),
+        *(("0.01", text) for text in ("1e-2", "1%", "1 %", ".01", "'0.01'", "10^-2")),
+        *(("non-systematic", text) for text in ("nonsystematic", "Non_Systematic")),
+        ("[10]", "10"),
+        ("[10]", "010"),
+        ("[2, 6]", "[2,6]"),
+        ("[0.01, 0.1]", "[0.01,0.1]"),
+        ("0.1]", "{from: 10%, to: 0.1}]"),
+        ("K:", "k:"),
+        ("epsilon:", "Epsilon:"),
+        ("trials:", "TRIALS:"),
+        ("true", "Yes"),
+        ("    q: 256", "    <<: {q: 256, K: 3}"),
+        ("\n", "\r\n"),
+    ],
+)
+def test_spellings(tmp_path, clean, written):
+    assert clean in CLEAN
+    assert load(tmp_path, CLEAN.replace(clean, written)) == load(tmp_path, CLEAN)
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_encodings(tmp_path, encoding):
+    assert load(tmp_path, CLEAN.encode(encoding)) == load(tmp_path, CLEAN)
+
+
+@pytest.mark.parametrize("value", [2e3, 2000, "2e3", "2_000"])
+def test_numbers_from_the_command_line(tmp_path, value):
+    assert load(tmp_path, CLEAN, Trials=value).scenarios["mine"].trials == 2000
+
+
+def test_an_override_replaces_only_the_keys_that_it_sets(tmp_path):
+    settings = load(tmp_path, scenario(), scenarios={"mine": {"epsilon": {"users": ["0", "1"]}}})
+    assert list(settings.requests) == [Curve("non-systematic", 2, 5, 2, (0.0, 1.0))]
+
+
+def test_a_curve_named_twice_gets_the_most_of_each(tmp_path):
+    text = (
+        scenario(trials=10, max_overhead=30)
+        + "  no: {K: 5, epsilon: {users: [.1, 10%]}, trials: 99}"
+    )
+    assert list(load(tmp_path, text).requests.values()) == [Request(30, False, 99)]
+
+
+def test_different_curves_have_different_names(tmp_path):
+    close = "[0.1, 0.10000000000000002, {users: [0.1, 0.2, 0.3]}, {users: [0.1, 0.25, 0.3]}]"
+    curves = load(tmp_path, scenario(L=3, epsilon=close)).requests
+    assert len({curve.name.casefold() for curve in curves}) == 4
+
+
+def test_the_default_config_is_the_papers_and_fits_the_schema(tmp_path):
+    text = (ROOT / "config.yaml").read_text(encoding="utf-8")
+    schema = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_bytes())
+    jsonschema.validate(yaml.safe_load(text), schema)
+    assert list(load(tmp_path, text).requests.values()) == [Request(10, False, 100_000)] * 99
+
+
+def test_the_schemas_limits_are_those_of_the_code():
+    assert VALUES["max_overhead"]["maximum"] == OVERHEAD_LIMIT
+    assert VALUES["K"]["maximum"] + OVERHEAD_LIMIT <= MOST_PACKETS

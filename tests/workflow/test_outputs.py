@@ -1,0 +1,92 @@
+"""What a run writes."""
+
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+
+import rlnc_multicast as rlnc
+from rlnc_multicast._tables.record import as_record
+
+from .project import Project, copy_checkout
+
+VARIED = """\
+seed: 5
+trials: 150000
+formats: [pdf, png, svg]
+scenarios:
+  données: {K: 3, q: [2, 9], epsilon: {users: [0.3, 0.1]}, target: 0.99, max_overhead: auto}
+  huge: {K: 8, L: 1e6, epsilon: [0.1, 1], simulate: false, plot: failure, target: 0.9}
+"""
+
+
+@pytest.fixture(scope="module")
+def varied(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("varied"), VARIED)
+    project.run()
+    return project
+
+
+def test_format_version_1(varied):
+    table = pq.read_table(varied.folder / "results/points.parquet")
+    assert ",".join(table.column_names) == (
+        "curve,code,q,K,L,N,epsilon,epsilons,product_bound,common_packet_bound,exact,"
+        "lower_bound,upper_bound,successes,trials,simulated,ci_low,ci_high"
+    )
+    assert table.schema.metadata == {
+        b"format_version": b"1",
+        b"seed": b"5",
+        b"package_version": rlnc.__version__.encode(),
+    }
+    twin = varied.table("points.csv").drop(columns="epsilons")
+    pd.testing.assert_frame_equal(twin, table.to_pandas().drop(columns="epsilons"))
+
+
+def test_shards_add_to_what_the_api_gives(varied):
+    curve = {"K": 3, "q": 9, "epsilon": [0.3, 0.1], "max_overhead": "auto"}
+    points = varied.table().query("q == 9")
+    assert list(points.successes) == list(rlnc.simulate(**curve, trials=150_000, seed=5).successes)
+    assert list(points.exact) == list(rlnc.bound(**curve).exact)
+
+
+def test_without_simulation_there_are_bounds_and_no_errors(varied):
+    huge = varied.table().query("L == 1e6")
+    assert huge.successes.isna().all()
+    assert huge.upper_bound.notna().all()
+    assert set(varied.table("mse.parquet").L) == {2}
+    assert set(varied.table("claims.csv").verdict) == {"not run"}
+
+
+def test_plans(varied):
+    reachable, unreachable = varied.table("plan.csv").query("scenario == 'huge'").itertuples()
+    assert rlnc.plan(K=8, L=10**6, epsilon=0.1, target=0.9).N == reachable.N
+    assert pd.isna(unreachable.N)
+    assert "epsilon = 1" in unreachable.note
+
+
+def test_the_same_bytes_whatever_the_cores_clock_and_plot_settings(varied, tmp_path):
+    settings = tmp_path / "matplotlibrc"
+    settings.write_text(
+        "text.usetex: True\nsavefig.bbox: tight\nlines.linewidth: 9\npdf.compression: 0"
+    )
+    environment = {"MATPLOTLIBRC": str(settings), "SOURCE_DATE_EPOCH": "1", "TZ": "Asia/Tokyo"}
+    again = Project(tmp_path / "again", VARIED, **environment)
+    again.run(cores=1)
+    assert {"données.pdf", "huge.svg", "mse.parquet"} < again.outputs().keys()
+    assert again.outputs() == varied.outputs()
+
+
+def test_check_passes_then_names_a_point_that_is_off(built, tmp_path):
+    project = Project(built.folder, checkout=copy_checkout(tmp_path / "checkout"))
+    record = project.checkout / "workflow/record.csv"
+    points = pq.read_table(project.folder / "results/points.parquet").to_pylist()
+    record.write_text(as_record(points))
+    assert "All 12 recorded points agree" in project.run("check")
+    points[1]["successes"] += 1
+    record.write_text(as_record(points))
+    assert "non-systematic_q2_K3_L2_eps0.1 N=4: successes" in project.run("check", status=1)
+
+
+def test_the_report_holds_figures_and_tables(built):
+    built.run("--report", built.folder / "report.html")
+    page = (built.folder / "report.html").read_text(encoding="utf-8")
+    assert all(part in page for part in ("one.png", "all users decode", "mse.html", "claims.html"))
