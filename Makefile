@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: all setup check test lint bench record clean
+.PHONY: all setup check test lint bench bench-growth record clean
 
 all: setup
 	$(BIN)/snakemake --cores all
@@ -26,11 +26,14 @@ lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	PATH="$$PWD/$(BIN):$$PATH" snakefmt --check Snakefile workflow
+	PATH="$$PWD/$(BIN):$$PATH" snakefmt --check Snakefile workflow benchmarks/idle.smk
 	$(BIN)/snakemake --lint
 
 bench: setup
 	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.peers
+
+bench-growth: setup
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.growth
 
 # Accept the current results as the record that `check` compares with.
 record: all

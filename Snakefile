@@ -1,4 +1,4 @@
-"""Reliability of multicast under RLNC: config → curves → theory, simulation → tables → figures."""
+# Data flows one way: config, curves, theory and simulation, tables, figures.
 
 from snakemake.utils import min_version
 

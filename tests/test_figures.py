@@ -64,7 +64,9 @@ def test_every_curve_has_its_own_colour_in_its_panel(tmp_path, name):
     layout = lay_out(chosen)
     facets, count = layout.facets.values(), layout.colours_per_facet
     assert sum(map(len, facets)) == len(chosen.cells)
-    assert all(len({colour_and_marker(i, count) for i, _ in facet}) == len(facet) for facet in facets)
+    assert all(
+        len({colour_and_marker(i, count) for i, _ in facet}) == len(facet) for facet in facets
+    )
 
 
 def test_the_papers_panels_show_no_bracket_and_a_users_do(tmp_path):

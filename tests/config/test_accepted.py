@@ -44,6 +44,7 @@ scenarios:
         ("true", "Yes"),
         ("    q: 256", "    <<: {q: 256, K: 3}"),
         ("\n", "\r\n"),
+        (" ", "\N{NO-BREAK SPACE}"),
     ],
 )
 def test_spellings(tmp_path, clean, written):

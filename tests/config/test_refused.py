@@ -49,6 +49,7 @@ def message(tmp_path, content):
         ({"L": 1, "epsilon": "{from: 0, to: 1}"}, ["L is 1", "spread"]),
         ({"L": 10_001}, ["10,000", "simulate: false"]),
         ({"L": "1e6", "epsilon": "{from: 0, to: 1}"}, ["10,000", "common epsilon"]),
+        ({"K": HUNDRED, "L": 2000, "epsilon": "{from: 0, to: 1}"}, ["100,000 separate PERs"]),
         ({"code": "sistematic"}, ["Did you mean 'systematic'"]),
         ({"code": "systematic", "show": "common_packet_bound"}, ["does not exist"]),
         ({"max_overhead": 257}, ["256"]),

@@ -89,4 +89,4 @@ def test_check_passes_then_names_a_point_that_is_off(built, tmp_path):
 def test_the_report_holds_figures_and_tables(built):
     built.run("--report", built.folder / "report.html")
     page = (built.folder / "report.html").read_text(encoding="utf-8")
-    assert all(part in page for part in ("one.png", "all users decode", "mse.html", "claims.html"))
+    assert all(part in page for part in ("one.html", "all users decode", "mse.html", "claims.html"))

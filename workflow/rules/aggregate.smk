@@ -21,7 +21,7 @@ rule mse:
         parquet="results/mse.parquet",
         csv="results/mse.csv",
         html=report(
-            "results/mse.html",
+            "results/report/mse.html",
             caption="../report/mse.rst",
             category="Tables",
             labels={"table": "MSE of each bound"},
@@ -41,7 +41,7 @@ rule claims:
         csv="results/claims.csv",
         markdown="results/claims.md",
         html=report(
-            "results/claims.html",
+            "results/report/claims.html",
             caption="../report/claims.rst",
             category="Tables",
             labels={"table": "Audit of the paper"},

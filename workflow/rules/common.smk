@@ -66,16 +66,3 @@ def shard_inputs(wildcards):
     # Their paths carry the code's fingerprint, so their age says nothing.
     shared = STUDY.prerequisites(wildcards.curve)
     return {name: ancient(path) for name, path in shared.items()}
-
-
-def figure_outputs():
-    """All formats; the one that a browser shows best goes in the report."""
-    paths = {ext: f"figures/{{scenario}}.{ext}" for ext in STUDY.settings.formats}
-    shown = next(ext for ext in ("png", "svg", "pdf") if ext in paths)
-    paths[shown] = report(
-        paths[shown],
-        caption="../report/figure.rst",
-        category="Figures",
-        labels={"scenario": "{scenario}"},
-    )
-    return paths

@@ -3,7 +3,13 @@ rule figure:
     input:
         lambda wildcards: STUDY.figure_inputs(wildcards.scenario),
     output:
-        **figure_outputs(),
+        **{ext: f"figures/{{scenario}}.{ext}" for ext in STUDY.settings.formats},
+        page=report(
+            "results/report/figures/{scenario}.html",
+            caption="../report/figure.rst",
+            category="Figures",
+            labels={"scenario": "{scenario}"},
+        ),
     log:
         "logs/figure/{scenario}.log",
     localrule: True
@@ -12,4 +18,4 @@ rule figure:
     run:
         name = wildcards.scenario
         scenario, curves = STUDY.scenarios[name], STUDY.curve_files(name)
-        run_job("figure", log, paths=plain(output), scenario=scenario, curves=curves)
+        run_job("figure", log, **plain(output), scenario=scenario, curves=curves)

@@ -120,7 +120,7 @@ $defs:
 x-limits:
   simulated_users: 10000      # L, unless simulate is false
   users_with_own_rate: 10000  # L, when the PERs are spread or given one by one
-  own_rates: 1000000          # such PERs, over all curves
+  own_rates: 100000           # such PERs, over all curves
   curves: 5000                # over all scenarios
   curves_per_figure: 200
   simulation_jobs: 50000      # shards, over all curves

@@ -48,7 +48,8 @@ def _read_text(path: Path) -> str:
     unmarked = {0: "utf-16-be", 1: "utf-16-le"}.get(data.find(0), "utf-8-sig")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), unmarked)
     # Undecodable bytes are harmless in a comment, and are refused anywhere else.
-    return data.decode(encoding, errors="replace")
+    text = data.decode(encoding, errors="replace")
+    return text.replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page
 
 
 def _describe(error: yaml.YAMLError) -> str:

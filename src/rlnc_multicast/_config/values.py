@@ -57,7 +57,7 @@ def field_size(key: str, value: object) -> int:
 
 def _is_prime_power(n: int) -> bool:
     prime = next((d for d in range(2, math.isqrt(n) + 1) if n % d == 0), n)
-    return prime ** n.bit_length() % n == 0
+    return pow(prime, n.bit_length(), n) == 0
 
 
 def probability(key: str, value: object) -> float:

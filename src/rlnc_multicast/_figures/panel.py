@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.markers import CARETDOWN
 from matplotlib.ticker import MaxNLocator, NullLocator
 from numpy.typing import NDArray
 
@@ -17,8 +18,8 @@ Floats = NDArray[np.float64]
 # 1 − P keeps three digits down to here.
 SMALLEST_FAILURE = 1e-12
 BAND_ALPHA = 0.28
-NO_FAILURES = {"marker": 7, "linestyle": "none", "markersize": 4}  # a caret that points down
-PLANNED = {"marker": "*", "linestyle": "none", "markersize": 8, "markeredgewidth": 0.4}
+NO_FAILURES: dict[str, Any] = {"marker": CARETDOWN, "linestyle": "none", "markersize": 4}
+PLANNED: dict[str, Any] = {"marker": "*", "linestyle": "none", "markersize": 8, "mew": 0.4}
 
 _OWN_COLOURS = {"product_bound": YELLOW, "common_packet_bound": RED, "bracket": BLUE}
 
@@ -86,7 +87,9 @@ def _draw_bounds(axes: Axes, view: str, series: Series, show: tuple[str, ...]) -
         for edge in edges:
             axes.plot(x, edge, **style)
         if bound == "bracket":
-            axes.fill_between(x, *edges, color=style["color"], alpha=BAND_ALPHA, linewidth=0)
+            axes.fill_between(
+                x, edges[0], edges[1], color=style["color"], alpha=BAND_ALPHA, linewidth=0
+            )
 
 
 def _draw_simulation(axes: Axes, view: str, series: Series, stride: int, shift: float) -> None:

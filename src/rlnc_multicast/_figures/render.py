@@ -77,8 +77,10 @@ def compose(scenario: Scenario, results: Results) -> Figure:
             panels[-1].set_xlabel("Packets sent, $N$")
         if layout.colours and not shared_colours:
             own = colour_entries(layout, simulated, [i for i, _ in layout.facets[labels]])
-            below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.22)}
-            panels[-1].legend(handles=own, ncols=_legend_columns(own, inches - 0.4), **below)
+            count = _legend_columns(own, inches - 0.4)
+            panels[-1].legend(
+                handles=own, ncols=count, loc="upper center", bbox_to_anchor=(0.5, -0.22)
+            )
     return figure
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from .._config.scenario import Scenario
 from .._curve import NON_SYSTEMATIC, OVERHEAD_LIMIT, Curve
 from .._errors import InputError
+from .._figures.labels import caption
 from .._simulation.field import Field, field_tables
 from .._tables import rows
 from .._tables.claims import CLAIM_COLUMNS, claim_rows
@@ -114,7 +115,7 @@ def plan(csv: str, planned: list[tuple[Scenario, list[CurveFiles]]]) -> str | No
     )
 
 
-def figure(paths: dict[str, str], scenario: Scenario, curves: list[CurveFiles]) -> None:
+def figure(scenario: Scenario, curves: list[CurveFiles], page: str, **formats: str) -> None:
     from .._figures.render import render
 
     results = {}
@@ -126,8 +127,10 @@ def figure(paths: dict[str, str], scenario: Scenario, curves: list[CurveFiles]) 
         )
         planned = {target: theory.outlook.first_N(target)[0] for target in scenario.targets}
         results[files.curve] = store.read_points(files, theory)[: last + 1], planned
-    for extension, content in render(scenario, results, paths).items():
-        store.write(paths[extension], content)
+    encoded = render(scenario, results, sorted({"png", *formats}))
+    for extension, path in formats.items():
+        store.write(path, encoded[extension])
+    store.write(page, as_html([caption(scenario)], encoded["png"]))
 
 
 def check(points: str) -> str:

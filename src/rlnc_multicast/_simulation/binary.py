@@ -95,6 +95,7 @@ def _select(counted: Words, start: int, stop: int) -> Lanes:
 
 
 def _build(source: str) -> Callable[..., Any]:
+    # A closure, so that the fingerprint keys Numba's cache; see `kernel`.
     @kernel
     def count_waiting(
         work: Workspace,

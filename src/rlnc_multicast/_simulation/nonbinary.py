@@ -95,6 +95,7 @@ def run_trial(work: Workspace, key: Words, trial: int, source_packets: int, widt
 
 
 def _build(source: str) -> Callable[..., Any]:
+    # A closure, so that the fingerprint keys Numba's cache; see `kernel`.
     @kernel
     def count_waiting(
         work: Workspace,

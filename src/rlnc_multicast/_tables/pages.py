@@ -1,5 +1,6 @@
 """The audit and the MSE table as pages for a reader: Markdown, and HTML for the report."""
 
+import base64
 import html
 from collections import Counter
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ Page = Sequence[str | Table]
 _STYLE = (
     "body{font:14px/1.4 sans-serif;margin:1.5em}p{max-width:50em}table{border-collapse:collapse}"
     "td,th{padding:.2em .7em;border-bottom:1px solid #ccc;text-align:left;white-space:nowrap}"
+    "img{max-width:100%;max-height:80vh}"
 )
 
 
@@ -90,11 +92,15 @@ def as_markdown(page: Page) -> str:
     return "\n\n".join(part if isinstance(part, str) else table(part) for part in page) + "\n"
 
 
-def as_html(page: Page) -> str:
+def as_html(page: Page, png: bytes = b"") -> str:
+    """With `png`, the page is that picture's caption."""
+
     def element(tag: str, text: str) -> str:
         return f"<{tag}>{html.escape(text)}</{tag}>"
 
     lines = [f'<!doctype html><meta charset="utf-8"><style>{_STYLE}</style>']
+    if png:
+        lines.append(f'<img alt="" src="data:image/png;base64,{base64.b64encode(png).decode()}">')
     for part in page:
         if isinstance(part, str):
             level = len(part) - len(part.lstrip("#"))

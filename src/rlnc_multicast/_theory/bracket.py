@@ -72,7 +72,7 @@ def _split(curve: Curve, links: Links, first: int, second: int) -> Floats:
     """Given K packets each, a user of row `first` decodes and one of `second` does not."""
     epsilons = list(curve.users_by_epsilon)
     visible = np.flatnonzero(curve.L * links.unlucky[second] > _INVISIBLE)
-    split = links.unlucky[second].copy()
+    split: Floats = links.unlucky[second].copy()
     if len(visible):
         end = int(visible[-1]) + 1
         joint = only_first_decodes(curve, epsilons[first], epsilons[second], curve.K + end - 1)
@@ -123,7 +123,7 @@ def _effective_users(curve: Curve, links: Links, worst: Moments) -> Floats:
     users = float((links.users * (np.log1p(-epsilon) / np.log1p(-epsilon[0]))).sum())
     possible = np.isfinite(links.log_all_have_enough)
     absolute = users * links.log_enough[0] + worst.log_power_at_least(users)
-    return absolute - np.where(possible, links.log_all_have_enough, 0)
+    return np.asarray(absolute - np.where(possible, links.log_all_have_enough, 0))
 
 
 def _lowered_to_levels(links: Links, levels: Integers, alike: list[Moments]) -> Floats:

@@ -6,6 +6,7 @@ cluster-generic-submit-cmd: >-
   --mem={resources.mem_mb} --time={resources.runtime} --output=logs/slurm/%j.log
 cluster-generic-status-cmd: status.sh
 cluster-generic-cancel-cmd: scancel
+jobscript: jobscript.sh
 jobs: 100
 latency-wait: 60
 

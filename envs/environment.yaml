@@ -1,0 +1,13 @@
+# Untested. From the repository's root:
+#   conda env create --file envs/environment.yaml
+#   conda activate rlnc-multicast
+#   pip install --no-deps --no-build-isolation --editable .
+name: rlnc-multicast
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - --requirement requirements.txt
