@@ -105,7 +105,7 @@ def whole_runs() -> None:
         "-s",
         str(ROOT / "benchmarks/idle.smk"),
     ]
-    idle += ["--workflow-profile", str(ROOT / "workflow/profiles/default")]
+    idle += ["--workflow-profile", str(ROOT / "workflow/profiles/default"), "all"]
     rows = [
         ("Run", "Time", "Memory"),
         ("Default, compiling the kernels", *cells(*measure(run, compiled=False))),

@@ -12,7 +12,7 @@ from rlnc_multicast._tables.pages import as_markdown
 T = TypeVar("T")
 
 
-def best_time(work: Callable[[], T], repeats: int = 5) -> tuple[float, T]:
+def best_time(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
     """The shortest of several runs, in seconds of this process's CPU time, and a result."""
     times = []
     for _ in range(repeats):

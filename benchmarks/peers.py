@@ -4,6 +4,7 @@ import math
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -47,18 +48,26 @@ def build_peer(folder: Path) -> Path:
     return program
 
 
-def run_m4ri(program: Path, curve: Curve) -> tuple[str, Run]:
-    """The library's fastest routine for this curve: the best of three runs of a second."""
+def run_m4ri(program: Path, curve: Curve, routine: str, trials: int) -> Run:
+    arguments = curve.q, curve.K, curve.L, EPSILON, curve.K + OVERHEAD, trials, routine
+    seconds, *successes = subprocess.check_output([program, *map(str, arguments)]).split()
+    return Run(float(seconds), trials, list(map(int, successes)))
 
-    def run(routine: str, trials: int) -> Run:
-        arguments = curve.q, curve.K, curve.L, EPSILON, curve.K + OVERHEAD, trials, routine
-        seconds, *successes = subprocess.check_output([program, *map(str, arguments)]).split()
-        return Run(float(seconds), trials, list(map(int, successes)))
 
-    probes = {routine: run(routine, 20_000 if curve.q == 2 else 500) for routine in ROUTINES}
-    routine = min(probes, key=lambda name: probes[name].per_trial)
-    runs = (run(routine, round(1 / probes[routine].per_trial)) for _ in range(3))
-    return routine, min(runs, key=lambda each: each.seconds)
+def fastest_routine(program: Path, curve: Curve) -> tuple[str, int]:
+    """The library's fastest routine at this size, and the trials that take it half a second."""
+    trials = 50_000 if curve.q == 2 else 2_000
+    probes = take_turns(
+        {name: partial(run_m4ri, program, curve, name, trials) for name in ROUTINES}, 3
+    )
+    routine = min(probes, key=lambda name: probes[name].seconds)
+    return routine, round(0.5 / probes[routine].per_trial)
+
+
+def take_turns(contenders: dict[str, Callable[[], Run]], rounds: int) -> dict[str, Run]:
+    """Each one's best run. Alternating gives all the same share of a busy machine's slow spells."""
+    runs = [{name: run() for name, run in contenders.items()} for _ in range(rounds)]
+    return {name: min((r[name] for r in runs), key=lambda run: run.seconds) for name in contenders}
 
 
 def run_galois(curve: Curve, trials: int = 150) -> Run:
@@ -74,14 +83,17 @@ def run_galois(curve: Curve, trials: int = 150) -> Run:
         return slowest
 
     needed()  # galois compiles on first use
-    seconds, packets = best_time(lambda: [needed() for _ in range(trials)], repeats=1)
+    seconds, packets = best_time(lambda: [needed() for _ in range(trials)])
     return Run(seconds, trials, [sum(n <= N for n in packets) for N in range(curve.K, last_N + 1)])
 
 
-def run_ours(curve: Curve, last_N: int | None) -> Run:
-    trials = 2**22 if curve.q == 2 else 2**18
+def run_ours(curve: Curve, trials: int, last_N: int | None) -> Run:
     seconds, counts = best_time(partial(run_trials, curve, 1, range(trials), last_N=last_N))
     return Run(seconds, trials, counts.successes(OVERHEAD))
+
+
+def run_floor(curve: Curve, trials: int) -> Run:
+    return Run(best_time(partial(draw_only, curve, trials, curve.K + OVERHEAD))[0], trials, [])
 
 
 def standard_errors_apart(ours: Run, peer: Run) -> float:
@@ -99,9 +111,15 @@ def compare_simulations(program: Path) -> bool:
     rows, agree = [(*header, "Ours, to the end")], True
     for q, K, L in CASES:
         curve = Curve(NON_SYSTEMATIC, q, K, L, EPSILON)
-        ours, (routine, m4ri) = run_ours(curve, K + OVERHEAD), run_m4ri(program, curve)
+        trials, (routine, peer_trials) = 2**22 if q == 2 else 2**18, fastest_routine(program, curve)
+        contenders: dict[str, Callable[[], Run]] = {
+            "ours": partial(run_ours, curve, trials, K + OVERHEAD),
+            "m4ri": partial(run_m4ri, program, curve, routine, peer_trials),
+            "floor": partial(run_floor, curve, trials),
+            "to the end": partial(run_ours, curve, trials, None),
+        }
+        ours, m4ri, floor, to_the_end = take_turns(contenders, rounds=7).values()
         python = run_galois(curve)
-        floor, _ = best_time(partial(draw_only, curve, ours.trials, K + OVERHEAD))
         z = max(standard_errors_apart(ours, peer) for peer in (m4ri, python))
         agree &= z < MOST_STANDARD_ERRORS
         rows.append(
@@ -113,8 +131,8 @@ def compare_simulations(program: Path) -> bool:
                 f"{python.per_trial * 1e3:.1f} ms",
                 f"{python.per_trial / ours.per_trial:,.0f}×",
                 f"{z:.1f}",
-                f"{floor / ours.trials * 1e9:.1f} ns ({floor / ours.seconds:.0%})",
-                f"{run_ours(curve, None).per_trial * 1e9:,.1f} ns",
+                f"{floor.per_trial * 1e9:.1f} ns ({floor.seconds / ours.seconds:.0%})",
+                f"{to_the_end.per_trial * 1e9:,.1f} ns",
             )
         )
     show("Time per trial", rows)
@@ -123,7 +141,7 @@ def compare_simulations(program: Path) -> bool:
 
 def compare_bounds() -> bool:
     curve, N = Curve(NON_SYSTEMATIC, 2, 5, 6, EPSILON), 10
-    ours, value = best_time(lambda: common_packet_bound(curve, links(curve, N))[-1], repeats=20)
+    ours, value = best_time(lambda: common_packet_bound(curve, links(curve, N))[-1], repeats=500)
     peer, printed = best_time(lambda: eq17(N, curve.K, 2.0, curve.epsilons), repeats=2)
     cells = f"{ours * 1e3:.2f} ms", f"{peer:.2f} s", f"{peer / ours:,.0f}×"
     header = "Ours, N = 5 to 10", "Printed sum, N = 10", "Ratio", "Difference"

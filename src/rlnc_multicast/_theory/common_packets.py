@@ -13,7 +13,7 @@ import numpy as np
 from .._curve import Curve
 from .binomial import Floats, Integers, binomial_table, choose
 from .one_user import Links
-from .rank import full_rank, likely_ranks, rank_deficient, rank_probability
+from .rank import full_rank, rank_deficient, rank_probability
 
 _NEGLIGIBLE = 1e-20
 _ENTRIES_PER_BATCH = 40_000  # stays in the processor's cache
@@ -39,7 +39,7 @@ def common_packet_bound(curve: Curve, links: Links) -> Floats:
     terms = _terms(curve, links)
     walks = _walk(curve, {state for weights in terms.values() for state in weights})
     for N, weights in terms.items():
-        decode, fail = np.sum([weight * walks[at] for at, weight in weights.items()], axis=0)
+        decode, fail = np.array(list(weights.values())) @ np.array([walks[at] for at in weights])
         bound[N - curve.K] = 1 - fail if fail < 0.5 else decode
     return bound
 
@@ -55,20 +55,18 @@ def _terms(curve: Curve, links: Links) -> dict[int, dict[tuple[int, int], float]
         log_common = (links.users * np.log1p(-np.array(list(curve.users_by_epsilon)))).sum()
     common, not_common = np.exp(log_common), -np.expm1(log_common)
 
-    terms: dict[int, dict[tuple[int, int], float]] = {}
+    mu, i = np.ogrid[: K + len(floor), : K + 1]
+    of_rank = rank_probability(np.minimum(i, mu), mu, K, curve.q) * (i <= mu)
+
+    terms = {}
     for N, low, high in zip(range(K, K + len(floor)), floor, ceiling, strict=True):
         cutoff = _NEGLIGIBLE * np.exp(high)
         if cutoff == 0 or high - low < 1e-17 or N * common < cutoff:
             continue
-        terms[N] = {}
-        for mu in range(N + 1):
-            weight = choose()[N, mu] * common**mu
-            chance = weight * not_common ** (N - mu)
-            if chance > cutoff:
-                ranks = likely_ranks(mu, K)
-                for i, share in zip(ranks, rank_probability(ranks, mu, K, curve.q), strict=True):
-                    if chance * share > cutoff:
-                        terms[N][N - mu, K - int(i)] = weight * share
+        weight = choose()[N, mu] * common**mu * of_rank
+        chance = weight * not_common ** np.maximum(N - mu, 0)
+        kept = np.argwhere((chance > cutoff) & (of_rank > _NEGLIGIBLE)).tolist()
+        terms[N] = {(N - packets, K - rank): weight[packets, rank] for packets, rank in kept}
     return terms
 
 
