@@ -90,6 +90,12 @@ def test_the_default_config_is_the_papers_and_fits_the_schema(tmp_path):
     assert list(load(tmp_path, text).requests.values()) == [Request(10, False, 100_000)] * 99
 
 
+def test_the_examples_in_the_docs(tmp_path):
+    page = (ROOT / "docs/configuration.md").read_text(encoding="utf-8")
+    examples = page.split("```yaml")[1].split("```")[0]
+    assert len(load(tmp_path, examples).scenarios["codes"].curves) == 4
+
+
 def test_the_schemas_limits_are_those_of_the_code():
     assert VALUES["max_overhead"]["maximum"] == OVERHEAD_LIMIT
     assert VALUES["K"]["maximum"] + OVERHEAD_LIMIT <= MOST_PACKETS

@@ -36,9 +36,7 @@ def compute_bounds(path: str, curve: Curve, at_least: int, auto: bool) -> str | 
     max_overhead = max(at_least, whole.auto_overhead if auto else 0)
     store.write_json(path, store.Theory(max_overhead, bounds(curve, max_overhead), whole))
     if auto and whole.first_N(NEAR_CERTAIN)[0] is None:
-        return (
-            f"{curve.name}: max_overhead auto stops at {OVERHEAD_LIMIT}, short of {NEAR_CERTAIN}."
-        )
+        return f"{curve.name}: auto stops at overhead {OVERHEAD_LIMIT}, short of {NEAR_CERTAIN}."
     return None
 
 
@@ -93,13 +91,11 @@ def claims(csv: str, markdown: str, html: str, points: str) -> None:
 
 
 def delay(csv: str, curves: list[CurveFiles]) -> None:
-
     table = (delay_row(f.curve, store.read_theory(f).outlook, store.read_counts(f)) for f in curves)
     store.write(csv, rows.as_csv(table, DELAY_COLUMNS))
 
 
 def plan(csv: str, planned: list[tuple[Scenario, list[CurveFiles]]]) -> str | None:
-
     table = [
         plan_row(scenario.name, files.curve, store.read_theory(files).outlook, target)
         for scenario, curves in planned
@@ -107,12 +103,9 @@ def plan(csv: str, planned: list[tuple[Scenario, list[CurveFiles]]]) -> str | No
         for target in scenario.targets
     ]
     store.write(csv, rows.as_csv(table, PLAN_COLUMNS))
-    unreachable = sum(row["N"] is None for row in table)
-    return (
-        f"{csv}: {unreachable} of {len(table)} rows have no N; see their note."
-        if unreachable
-        else None
-    )
+    if unreachable := sum(row["N"] is None for row in table):
+        return f"{csv}: {unreachable} of {len(table)} rows have no N; see their note."
+    return None
 
 
 def figure(scenario: Scenario, curves: list[CurveFiles], page: str, **formats: str) -> None:
@@ -122,9 +115,8 @@ def figure(scenario: Scenario, curves: list[CurveFiles], page: str, **formats: s
     for files in curves:
         theory = store.read_theory(files)
         # Another scenario may have asked for more points of the same curve.
-        last = (
-            theory.outlook.auto_overhead if scenario.max_overhead is None else scenario.max_overhead
-        )
+        fixed = scenario.max_overhead
+        last = theory.outlook.auto_overhead if fixed is None else fixed
         planned = {target: theory.outlook.first_N(target)[0] for target in scenario.targets}
         results[files.curve] = store.read_points(files, theory)[: last + 1], planned
     encoded = render(scenario, results, sorted({"png", *formats}))

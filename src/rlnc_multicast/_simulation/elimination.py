@@ -171,7 +171,7 @@ def _absorb(matrix: Matrix, field: Field, packet: int, unknowns: int) -> bool:
 
 @inlined
 def packets_to_recover(matrix: Matrix, field: Field, lost: Words, user: int, width: int) -> int:
-    """How many packets are sent until a user has rebuilt its lost pivots."""
+    """How many packets are sent until a user has rebuilt the pivots, one or more, that it lost."""
     words, unknowns = (width + 63) // 64, 0
     for word in range(words):
         bits = lost[word, user] & matrix.pivots[word]
@@ -181,8 +181,6 @@ def packets_to_recover(matrix: Matrix, field: Field, lost: Words, user: int, wid
             unknowns += 1
             bits &= bits - _ONE
     missing = unknowns
-    if missing == 0:
-        return 0
     for word in range(words):
         bits = ~(lost[word, user] | matrix.pivots[word])
         while bits:

@@ -26,11 +26,11 @@ from .streams import DIGIT_WORDS, Stream, binary_digits, draw, draw_losses, open
 class Workspace(NamedTuple):
     field: Field
     matrix: Matrix
-    L: int
     first_width: int  # how many packets a trial tries before it draws more
     element_mask: np.uint64  # the bits that an element can have
     digits: Words  # [group, word, lane]: the ε of user 8 · group + lane
     lost: Words  # [word, user]: a bit for each packet
+    affected: NDArray[np.uint32]  # room for every user's number
     candidates: NDArray[np.uint16]  # random elements, some of them past q
 
 
@@ -44,8 +44,9 @@ def workspace(curve: Curve, last_N: int, field: Field) -> Workspace:
         width = min(last_N, -(-width // TILE) * TILE)
     mask = EVERY_ELEMENT * np.uint64(2 ** (curve.q - 1).bit_length() - 1)
     lost = aligned_zeros((-(-last_N // 64), len(padded)))
+    affected = np.zeros(curve.L, np.uint32)
     candidates = aligned_zeros((TILE,), np.uint16)
-    return Workspace(field, matrix, curve.L, width, mask, digits, lost, candidates)
+    return Workspace(field, matrix, width, mask, digits, lost, affected, candidates)
 
 
 @inlined
@@ -87,7 +88,15 @@ def run_trial(work: Workspace, key: Words, trial: int, source_packets: int, widt
             stream = _draw_tile(work, stream, tile, source_packets)
 
     needed = reduce(work.matrix, work.field, width)
-    for user in range(work.L):
+    # Listing the users who lost a pivot first spares an unpredictable branch for each.
+    listed = 0
+    for user in range(len(work.affected)):
+        lost_pivots = np.uint64(0)
+        for word in range((width + 63) // 64):
+            lost_pivots |= work.lost[word, user] & work.matrix.pivots[word]
+        work.affected[listed] = user
+        listed += lost_pivots != 0
+    for user in work.affected[:listed]:
         if needed == NEVER:
             break
         needed = max(needed, packets_to_recover(work.matrix, work.field, work.lost, user, width))
