@@ -16,7 +16,7 @@ _SETTINGS: dict[str, Any] = {
     "mathtext.fontset": "stix",
     "font.size": 8.5,
     "axes.titlesize": 8.5,
-    "axes.titlepad": 4,
+    "axes.titlepad": 6,
     "figure.titlesize": 9,
     "legend.fontsize": 8,
     "xtick.labelsize": 8,
