@@ -100,9 +100,9 @@ def _raised_to_worst(links: Links, worst: Moments, charges: Floats) -> Floats:
     With k = 1 this is Hunter's inequality on its best tree.
     """
     charged_from = np.cumsum((links.users[:, None] * charges)[::-1], axis=0)[::-1]
-    best = worst.log_power_at_least(links.users.sum())
+    best = worst.log_power_at_least(float(links.users.sum()))
     for k, rest in zip(links.users.cumsum(), charged_from[1:], strict=False):
-        head = worst.log_power_at_least(k)
+        head = worst.log_power_at_least(float(k))
         bound = log_probability((np.exp(head) - rest).clip(0), rest - np.expm1(head))
         best = np.maximum(best, bound)
     return best
