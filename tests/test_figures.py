@@ -6,10 +6,9 @@ from rlnc_multicast._figures.layout import lay_out
 from rlnc_multicast._figures.render import compose, render
 from rlnc_multicast._figures.style import colour_and_marker, journal_style
 from rlnc_multicast._pipeline.loading import load_study
-from rlnc_multicast._queries import bound_rows, simulation_rows
 from rlnc_multicast._sources import ROOT
-from rlnc_multicast._tables.rows import SIMULATION_COLUMNS
 from tests.config.helpers import load, scenario
+from tests.points import points_of
 
 PAPER = load_study([ROOT / "config.yaml"], {}).scenarios
 GRIDS = {
@@ -32,14 +31,8 @@ GRIDS = {
 
 
 def results(chosen):
-    def points(curve):
-        rows = bound_rows(curve, chosen.max_overhead)
-        if not chosen.trials:
-            return [row | dict.fromkeys(SIMULATION_COLUMNS) for row in rows]
-        simulated = simulation_rows(curve, chosen.max_overhead, 1000, seed=1, cores=1)
-        return [a | b for a, b in zip(rows, simulated, strict=True)]
-
-    return {curve: (points(curve), dict.fromkeys(chosen.targets, 40)) for curve in chosen.curves}
+    trials, planned = 1000 if chosen.trials else 0, dict.fromkeys(chosen.targets, 40)
+    return {c: (points_of(c, chosen.max_overhead, trials, seed=1), planned) for c in chosen.curves}
 
 
 @pytest.mark.parametrize("name", [*(name for name in PAPER if PAPER[name].plot), *GRIDS])

@@ -6,17 +6,12 @@ import pytest
 
 from rlnc_multicast._curve import Curve
 from rlnc_multicast._pipeline.loading import load_study
-from rlnc_multicast._queries import bound_rows, simulation_rows
 from rlnc_multicast._sources import ROOT
 from rlnc_multicast._tables.claims import claim_rows
 from rlnc_multicast._tables.record import RECORD, compare
+from tests.points import points_of
 
 HEADLINE = Curve("non-systematic", 2, 5, 10, 0.01)
-
-
-def points_of(curve, max_overhead=10, trials=100_000):
-    simulated = simulation_rows(curve, max_overhead, trials, seed=2018, cores=1)
-    return [a | b for a, b in zip(bound_rows(curve, max_overhead), simulated, strict=True)]
 
 
 @pytest.fixture(scope="module")

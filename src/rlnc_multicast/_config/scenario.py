@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from .._curve import SYSTEMATIC, Curve
+from .._curve import Curve
 from .._errors import InputError, wrong
 from . import values
 from .losses import Losses, check_simulated_users, make_curve, read_losses
@@ -63,7 +63,7 @@ def read_scenario(name: str, entries: Mapping[str, object], trials: int) -> Scen
     if simulate:
         fix = "Add `simulate: false` to compute the bounds alone"
         check_simulated_users(max(curve.L for curve in scenario.curves), fix)
-    any_systematic = any(curve.code == SYSTEMATIC for curve in scenario.curves)
+    any_systematic = any(curve.systematic for curve in scenario.curves)
     if any_systematic and scenario.show == ("common_packet_bound",):
         fix = "Add product_bound or bracket"
         raise wrong("show", given["show"], "does not exist for a systematic code", fix)

@@ -12,7 +12,7 @@ from .schema import VALUES
 
 T = TypeVar("T")
 
-_NUMBER = re.compile(r"[+-]?(\d+(_\d+)*\.?(\d+(_\d+)*)?|\.\d+)(e[+-]?\d{1,4})?", re.I | re.ASCII)
+_NUMBER = re.compile(r"[+-]?(\d+(_\d+)*(\.(\d+(_\d+)*)?)?|\.\d+)(e[+-]?\d{1,4})?", re.I | re.ASCII)
 _POWER = re.compile(r"(\d{1,9}) ?(?:\^|\*\*) ?([+-]?\d{1,3})", re.ASCII)
 _TRUTH = dict.fromkeys(["true", "yes", "on"], True) | dict.fromkeys(["false", "no", "off"], False)
 

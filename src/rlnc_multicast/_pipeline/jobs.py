@@ -96,12 +96,11 @@ def delay(csv: str, curves: list[CurveFiles]) -> None:
 
 
 def plan(csv: str, planned: list[tuple[Scenario, list[CurveFiles]]]) -> str | None:
-    table = [
-        plan_row(scenario.name, files.curve, store.read_theory(files).outlook, target)
-        for scenario, curves in planned
-        for files in curves
-        for target in scenario.targets
-    ]
+    table = []
+    for scenario, curves in planned:
+        for files in curves:
+            whole = store.read_theory(files).outlook
+            table += [plan_row(scenario.name, files.curve, whole, t) for t in scenario.targets]
     store.write(csv, rows.as_csv(table, PLAN_COLUMNS))
     if unreachable := sum(row["N"] is None for row in table):
         return f"{csv}: {unreachable} of {len(table)} rows have no N; see their note."

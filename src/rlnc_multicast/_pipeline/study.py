@@ -73,10 +73,8 @@ class Study:
         return [*paths, _stamp("plan", asked, fingerprint("_tables", "_pipeline"))]
 
     def figure_inputs(self, name: str) -> list[str]:
-        paths, code = (
-            _paths(self.curve_files(name)),
-            fingerprint("_figures", "_tables", "_pipeline"),
-        )
+        paths = _paths(self.curve_files(name))
+        code = fingerprint("_figures", "_tables", "_pipeline")
         return [*paths, _stamp(f"figure-{name}", paths, self.scenarios[name], code)]
 
     def all_inputs(self) -> list[str]:

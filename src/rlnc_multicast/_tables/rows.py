@@ -17,12 +17,16 @@ POINT_COLUMNS = (*KEY_COLUMNS[:5], "N", *KEY_COLUMNS[5:], *BOUND_COLUMNS, *SIMUL
 
 
 def key_columns(curve: Curve) -> Row:
-    rates = (
-        (None, list(curve.epsilon)) if isinstance(curve.epsilon, tuple) else (curve.epsilon, None)
-    )
-    return dict(
-        zip(KEY_COLUMNS, (curve.name, curve.code, curve.q, curve.K, curve.L, *rates), strict=True)
-    )
+    unequal = isinstance(curve.epsilon, tuple)
+    return {
+        "curve": curve.name,
+        "code": curve.code,
+        "q": curve.q,
+        "K": curve.K,
+        "L": curve.L,
+        "epsilon": None if unequal else curve.epsilon,
+        "epsilons": list(curve.epsilons) if unequal else None,
+    }
 
 
 def point_rows(curve: Curve, columns: Mapping[str, Sequence[object] | None]) -> list[Row]:
