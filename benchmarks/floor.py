@@ -2,7 +2,7 @@
 
 import numba
 
-from rlnc_multicast._curve import Curve
+from rlnc_multicast._model import Curve
 from rlnc_multicast._simulation.elimination import TILE
 from rlnc_multicast._simulation.lanes import BITS, LANES, Words, count_set, splat
 from rlnc_multicast._simulation.streams import (
@@ -36,7 +36,7 @@ def _draw(key: Words, digits: Words, blocks: int, shape: tuple[int, int, int, in
 
 def draw_only(curve: Curve, trials: int, last_N: int) -> int:
     """For `last_N` up to 64."""
-    key, digits = stream_key(curve, 0), binary_digits(curve.epsilons[:1] * LANES).T.copy()
+    key, digits = stream_key(curve, 0), binary_digits(curve.users.epsilons[:1] * LANES).T.copy()
     if curve.q == 2:
         return int(_draw(key, digits, trials // BITS, (curve.K * last_N, 0, curve.L, last_N)))
     tiles, groups = -(-last_N // TILE), -(-curve.L // LANES)

@@ -12,10 +12,11 @@ from pathlib import Path
 import galois
 import numpy as np
 
-from rlnc_multicast._curve import NON_SYSTEMATIC, Curve
+from rlnc_multicast._model import NON_SYSTEMATIC, Curve
 from rlnc_multicast._simulation.trials import run_trials
 from rlnc_multicast._theory.common_packets import common_packet_bound
 from rlnc_multicast._theory.one_user import links
+from tests.curves import curve_of
 from tests.oracles.printed import eq17
 
 from .floor import draw_only
@@ -71,7 +72,7 @@ def take_turns(contenders: dict[str, Callable[[], Run]], rounds: int) -> dict[st
 
 
 def run_galois(curve: Curve, trials: int = 150) -> Run:
-    GF, rng, last_N = galois.GF(curve.q), np.random.default_rng(1), curve.K + OVERHEAD
+    GF, rng, last_N = galois.GF(curve.field_size), np.random.default_rng(1), curve.K + OVERHEAD
 
     def needed() -> int:
         G, slowest = GF.Random((curve.K, last_N), seed=rng), 0
@@ -110,7 +111,7 @@ def compare_simulations(program: Path) -> bool:
     header = "Work", "Ours", "M4RI(E)", "Ratio", "galois", "Ratio", "Largest z", "Random numbers"
     rows, agree = [(*header, "Ours, to the end")], True
     for q, K, L in CASES:
-        curve = Curve(NON_SYSTEMATIC, q, K, L, EPSILON)
+        curve = curve_of(NON_SYSTEMATIC, q, K, L, EPSILON)
         trials, (routine, peer_trials) = 2**22 if q == 2 else 2**18, fastest_routine(program, curve)
         contenders: dict[str, Callable[[], Run]] = {
             "ours": partial(run_ours, curve, trials, K + OVERHEAD),
@@ -140,9 +141,9 @@ def compare_simulations(program: Path) -> bool:
 
 
 def compare_bounds() -> bool:
-    curve, N = Curve(NON_SYSTEMATIC, 2, 5, 6, EPSILON), 10
+    curve, N = curve_of(NON_SYSTEMATIC, 2, 5, 6, EPSILON), 10
     ours, value = best_time(lambda: common_packet_bound(curve, links(curve, N))[-1], repeats=500)
-    peer, printed = best_time(lambda: eq17(N, curve.K, 2.0, curve.epsilons), repeats=2)
+    peer, printed = best_time(lambda: eq17(N, curve.K, 2.0, curve.users.epsilons), repeats=2)
     cells = f"{ours * 1e3:.2f} ms", f"{peer:.2f} s", f"{peer / ours:,.0f}×"
     header = "Ours, N = 5 to 10", "Printed sum, N = 10", "Ratio", "Difference"
     show("Bound (17), L=6, K=5", [header, (*cells, f"{abs(value - printed):.0e}")])

@@ -4,12 +4,11 @@ from collections.abc import Iterable, Mapping
 
 from ._config import values
 from ._config.losses import check_simulated_users, make_curve, read_losses
-from ._curve import Curve
-from ._errors import InputError
+from ._model import Curve
 from ._tables.rows import Row, point_rows, simulation_columns
+from ._theory.analysis import analyse
 from ._theory.bounds import bounds
-from ._theory.outlook import outlook
-from ._theory.planner import Plan, plan_for, why_unreachable
+from ._theory.planner import Plan, plan_for
 
 CORES = {"minimum": 1, "maximum": 1024}
 
@@ -28,7 +27,9 @@ def read_curve(code: object, q: object, K: object, L: object, epsilon: object) -
 
 
 def bound_rows(curve: Curve, max_overhead: object) -> list[Row]:
-    return point_rows(curve, bounds(curve, _overhead(curve, max_overhead)))
+    fixed, analysis = values.max_overhead("max_overhead", max_overhead), analyse(curve)
+    overhead = analysis.auto_overhead if fixed is None else fixed
+    return point_rows(curve, bounds(curve, overhead, analysis))
 
 
 def simulation_rows(
@@ -47,12 +48,9 @@ def simulation_rows(
 
 
 def make_plan(curve: Curve, target: object) -> Plan:
-    goal, whole = values.target("target", target), outlook(curve)
-    if (plan := plan_for(whole, goal)) is None:
-        raise InputError(why_unreachable(curve, whole, goal))
-    return plan
+    return plan_for(curve, values.target("target", target))
 
 
 def _overhead(curve: Curve, value: object) -> int:
     fixed = values.max_overhead("max_overhead", value)
-    return outlook(curve).auto_overhead if fixed is None else fixed
+    return analyse(curve).auto_overhead if fixed is None else fixed

@@ -6,9 +6,10 @@ import yaml
 
 from rlnc_multicast._config.schema import VALUES
 from rlnc_multicast._config.settings import Request
-from rlnc_multicast._curve import OVERHEAD_LIMIT, Curve
+from rlnc_multicast._model import OVERHEAD_LIMIT
 from rlnc_multicast._sources import ROOT
 from rlnc_multicast._theory.binomial import MOST_PACKETS
+from tests.curves import curve_of
 
 from .helpers import load, scenario
 
@@ -66,7 +67,7 @@ def test_numbers_from_the_command_line(tmp_path, value):
 
 def test_an_override_replaces_only_the_keys_that_it_sets(tmp_path):
     settings = load(tmp_path, scenario(), scenarios={"mine": {"epsilon": {"users": ["0", "1"]}}})
-    assert list(settings.requests) == [Curve("non-systematic", 2, 5, 2, (0.0, 1.0))]
+    assert list(settings.requests) == [curve_of("non-systematic", 2, 5, 2, (0.0, 1.0))]
 
 
 def test_a_curve_named_twice_gets_the_most_of_each(tmp_path):

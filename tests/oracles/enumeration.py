@@ -56,7 +56,7 @@ def true_probability(curve, N):
     def decodes(profile, e):
         return decimal(sum(sets * (1 - e) ** m * e ** (N - m) for m, sets in enumerate(profile)))
 
-    users = curve.users_by_epsilon.items()
+    users = [(link.epsilon, count) for link, count in curve.users.by_link.items()]
     with localcontext(prec=60):
         return sum(
             decimal(chance) * prod(decodes(profile, Fraction(e)) ** count for e, count in users)

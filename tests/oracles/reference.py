@@ -8,12 +8,12 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from rlnc_multicast._curve import Curve
+from tests.curves import curve_of
 
 
 def reference_curves(keep=lambda curve: True):
     table = pd.read_csv(Path(__file__).parents[1] / "data/reference_curves.csv")
     for (code, q, K, L, rates), points in table.groupby(["code", "q", "K", "L", "pers"]):
-        curve = Curve(code, int(q), int(K), int(L), tuple(map(float, rates.split())))
+        curve = curve_of(code, int(q), int(K), int(L), tuple(map(float, rates.split())))
         if keep(curve):
             yield pytest.param(curve, points, id=curve.name)

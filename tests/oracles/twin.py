@@ -52,7 +52,7 @@ def _binary_block(curve, seed, block, N):
     source = curve.K * curve.systematic
     G = np.zeros((N, curve.K, 512), int)
     G[source:] = [[code.bits().ravel() for _ in range(curve.K)] for _ in range(source, N)]
-    links = [(Stream(curve, seed, block, 1 + j), e) for j, e in enumerate(curve.epsilons)]
+    links = [(Stream(curve, seed, block, 1 + j), e) for j, e in enumerate(curve.users.epsilons)]
     return G, np.array([[link.losses([e] * 8).ravel() for _ in range(N)] for link, e in links])
 
 
@@ -64,7 +64,7 @@ def _nonbinary_trial(curve, seed, trial, N):
             row += [element for element in candidates if element < curve.q]
         return row[:32]
 
-    groups = np.pad(curve.epsilons, (0, -curve.L % 8)).reshape(-1, 8)
+    groups = np.pad(curve.users.epsilons, (0, -curve.L % 8)).reshape(-1, 8)
     tiles, lost = [], []
     for word in range(-(-N // 64)):
         stream = Stream(curve, seed, trial, word)

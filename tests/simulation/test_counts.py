@@ -8,18 +8,19 @@ import numpy as np
 import pytest
 from scipy.stats import binomtest
 
-from rlnc_multicast._curve import NON_SYSTEMATIC, SYSTEMATIC, Curve
+from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC
 from rlnc_multicast._pipeline.shards import shards
 from rlnc_multicast._simulation import parallel
 from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._simulation.trials import run_trials
 from rlnc_multicast._theory.bounds import bounds
+from tests.curves import curve_of
 from tests.oracles.reference import reference_curves
 
 CURVES = [
-    Curve(NON_SYSTEMATIC, 2, 9, 3, (0.1, 0.0, 0.3)),
-    Curve(SYSTEMATIC, 256, 25, 9, 0.2),
-    Curve(NON_SYSTEMATIC, 9, 4, 2, 0.6),
+    curve_of(NON_SYSTEMATIC, 2, 9, 3, (0.1, 0.0, 0.3)),
+    curve_of(SYSTEMATIC, 256, 25, 9, 0.2),
+    curve_of(NON_SYSTEMATIC, 9, 4, 2, 0.6),
 ]
 each_kernel = pytest.mark.parametrize("curve", CURVES, ids=lambda curve: curve.name)
 
@@ -35,7 +36,7 @@ def test_agrees_with_an_independent_simulation(curve, points):
 @pytest.mark.parametrize("code", [NON_SYSTEMATIC, SYSTEMATIC])
 @pytest.mark.parametrize(("q", "K"), [(2, 1), (2, 130), (3, 12), (8, 70), (25, 6), (65536, 9)])
 def test_agrees_with_the_exact_two_user_probability(code, q, K):
-    curve, trials = Curve(code, q, K, 2, (0.05, 0.15)), 20_000
+    curve, trials = curve_of(code, q, K, 2, (0.05, 0.15)), 20_000
     successes = run_trials(curve, 1, range(trials)).successes(35)
     for k, p in zip(successes, bounds(curve, 35)["exact"], strict=True):
         assert binomtest(k, trials, p).pvalue > 1e-6
@@ -65,7 +66,7 @@ def test_any_number_of_threads(curve, monkeypatch):
 
 def test_a_processor_without_wide_vectors_gives_the_same_counts(tmp_path):
     script = (
-        "from rlnc_multicast._curve import Curve\n"
+        "from rlnc_multicast._model import *\n"
         "from rlnc_multicast._simulation.trials import run_trials\n"
         f"print([run_trials(curve, 5, range(3000)) for curve in {CURVES}])"
     )
@@ -76,8 +77,10 @@ def test_a_processor_without_wide_vectors_gives_the_same_counts(tmp_path):
 
 @pytest.mark.parametrize("q", [2, 256])
 def test_perfect_and_dead_links(q):
-    assert run_trials(Curve(SYSTEMATIC, q, 4, 3, 0.0), 1, range(99)).successes(1) == [99, 99]
-    assert run_trials(Curve(SYSTEMATIC, q, 4, 2, (0.0, 1.0)), 1, range(99)).successes(256)[-1] == 0
+    assert run_trials(curve_of(SYSTEMATIC, q, 4, 3, 0.0), 1, range(99)).successes(1) == [99, 99]
+    assert (
+        run_trials(curve_of(SYSTEMATIC, q, 4, 2, (0.0, 1.0)), 1, range(99)).successes(256)[-1] == 0
+    )
 
 
 @each_kernel

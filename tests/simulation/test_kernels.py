@@ -5,11 +5,12 @@ import numba
 import numpy as np
 import pytest
 
-from rlnc_multicast._curve import NON_SYSTEMATIC, SYSTEMATIC, Curve
+from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC
 from rlnc_multicast._simulation.field import field_tables
 from rlnc_multicast._simulation.lanes import splat, store
 from rlnc_multicast._simulation.streams import DIGIT_WORDS, binary_digits, draw_losses
 from rlnc_multicast._simulation.trials import run_trials
+from tests.curves import curve_of
 from tests.oracles import twin
 
 SEED = 7
@@ -42,7 +43,7 @@ def kernel_needs(curve, trial, N):
     ],
 )
 def test_each_trial_ends_when_galois_says(code, q, K, epsilons, N, trials):
-    curve = Curve(code, q, K, len(epsilons), epsilons)
+    curve = curve_of(code, q, K, len(epsilons), epsilons)
     expected = [twin.packets_needed(*twin.draws(curve, SEED, trial, N)) for trial in trials]
     assert [kernel_needs(curve, trial, N) for trial in trials] == expected
     assert len(set(expected)) > 1
@@ -51,7 +52,7 @@ def test_each_trial_ends_when_galois_says(code, q, K, epsilons, N, trials):
 @pytest.mark.parametrize("code", CODES)
 @pytest.mark.parametrize("q", [2, 3, 256])
 def test_a_payload_comes_back_exactly_when_the_kernel_says(code, q):
-    curve, outcomes = Curve(code, q, K=4, L=1, epsilon=0.25), set()
+    curve, outcomes = curve_of(code, q, K=4, L=1, epsilon=0.25), set()
     for trial in range(15):
         G, (received,) = twin.draws(curve, SEED, trial, 9)
         payload = type(G).Random((16, curve.K), seed=trial)

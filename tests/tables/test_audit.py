@@ -4,14 +4,14 @@ import copy
 
 import pytest
 
-from rlnc_multicast._curve import Curve
 from rlnc_multicast._pipeline.loading import load_study
 from rlnc_multicast._sources import ROOT
 from rlnc_multicast._tables.claims import claim_rows
 from rlnc_multicast._tables.record import RECORD, compare
+from tests.curves import curve_of
 from tests.points import points_of
 
-HEADLINE = Curve("non-systematic", 2, 5, 10, 0.01)
+HEADLINE = curve_of("non-systematic", 2, 5, 10, 0.01)
 
 
 @pytest.fixture(scope="module")

@@ -3,7 +3,7 @@ import math
 import pytest
 from scipy.stats import binomtest
 
-from rlnc_multicast._curve import OVERHEAD_LIMIT, Curve
+from rlnc_multicast._model import OVERHEAD_LIMIT
 from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._simulation.trials import run_trials
 from rlnc_multicast._tables.delay import delay_row
@@ -14,9 +14,10 @@ from rlnc_multicast._tables.rows import (
     point_rows,
     simulation_columns,
 )
-from rlnc_multicast._theory.outlook import outlook
+from rlnc_multicast._theory.analysis import analyse
+from tests.curves import curve_of
 
-CURVE = Curve("systematic", 2, 5, 3, 0.1)
+CURVE = curve_of("systematic", 2, 5, 3, 0.1)
 
 
 @pytest.mark.parametrize("successes", [0, 1, 500, 999, 1000])
@@ -39,22 +40,22 @@ def test_mse_by_hand():
 
 def test_delay_by_hand():
     # Overheads of 0, 1 and 3, a hundred times each.
-    row = delay_row(CURVE, outlook(CURVE), Counts(300, (200, 100, 100)))
+    row = delay_row(CURVE, analyse(CURVE), Counts(300, (200, 100, 100)))
     assert row["simulated"] == pytest.approx(5 + 4 / 3)
     assert row["ci_high"] - row["simulated"] == pytest.approx(
         1.96 * math.sqrt(14 / 9 / 299), rel=1e-4
     )
 
 
-@pytest.mark.parametrize("curve", [CURVE, Curve("non-systematic", 4, 8, 2, (0.2, 0.7))])
+@pytest.mark.parametrize("curve", [CURVE, curve_of("non-systematic", 4, 8, 2, (0.2, 0.7))])
 def test_the_simulated_delay_meets_its_bracket(curve):
-    row = delay_row(curve, outlook(curve), run_trials(curve, 1, range(200_000)))
+    row = delay_row(curve, analyse(curve), run_trials(curve, 1, range(200_000)))
     noise = 2 * (row["ci_high"] - row["simulated"])
     assert row["delay_lower"] - noise < row["simulated"] < row["delay_upper"] + noise
     assert row["unfinished"] == 0
 
 
 def test_unfinished_trials_are_flagged_and_give_no_estimate():
-    row = delay_row(CURVE, outlook(CURVE), Counts(10, (2,) * (OVERHEAD_LIMIT + 1)))
+    row = delay_row(CURVE, analyse(CURVE), Counts(10, (2,) * (OVERHEAD_LIMIT + 1)))
     assert (row["unfinished"], row["simulated"], row["ci_high"]) == (2, None, math.inf)
     assert "lower limit" in row["note"]

@@ -7,9 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rlnc_multicast._config.losses import Spread
-from rlnc_multicast._curve import NON_SYSTEMATIC, SYSTEMATIC, Curve
+from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC
 from rlnc_multicast._theory import bracket
 from rlnc_multicast._theory.bounds import bounds
+from tests.curves import curve_of
 from tests.oracles import printed
 from tests.oracles.enumeration import true_probability
 from tests.oracles.reference import reference_curves
@@ -26,7 +27,7 @@ def small_curves(draw, groups, most_alike):
     alike = st.tuples(rates, st.integers(1, most_alike))
     users = draw(st.lists(alike, min_size=groups[0], max_size=groups[1]))
     epsilons = tuple(rate for rate, count in users for _ in range(count))
-    return Curve(draw(st.sampled_from(CODES)), q, K, len(epsilons), epsilons), overhead
+    return curve_of(draw(st.sampled_from(CODES)), q, K, len(epsilons), epsilons), overhead
 
 
 def assert_brackets_the_truth(curve, overhead):
@@ -52,17 +53,17 @@ def test_many_users(case):
 @given(st.sampled_from(CODES), st.sampled_from(SMALL_CODES), st.integers(1, 6), st.integers(1, 14))
 def test_up_to_a_million_users_with_tiny_rates(code, small, log_L, log_epsilon):
     q, K, overhead = small
-    assert_brackets_the_truth(Curve(code, q, K, 10**log_L, 10.0**-log_epsilon), overhead)
+    assert_brackets_the_truth(curve_of(code, q, K, 10**log_L, 10.0**-log_epsilon), overhead)
 
 
 def test_a_nearly_perfect_user_among_lossy_ones():
-    assert_brackets_the_truth(Curve(NON_SYSTEMATIC, 2, 1, 3, (2.0**-30, 1 / 64, 1 / 64)), 3)
+    assert_brackets_the_truth(curve_of(NON_SYSTEMATIC, 2, 1, 3, (2.0**-30, 1 / 64, 1 / 64)), 3)
 
 
 @given(small_curves(groups=(5, 12), most_alike=2))
 def test_rates_rounded_to_a_few_levels(case):
     def few_levels(curve):
-        last = len(curve.users_by_epsilon) - 1
+        last = len(curve.users.by_link) - 1
         return np.unique(np.array([0, 1, last // 2, last]).clip(max=last))
 
     with pytest.MonkeyPatch.context() as patch:
@@ -72,7 +73,7 @@ def test_rates_rounded_to_a_few_levels(case):
 
 @pytest.mark.parametrize("code", CODES)
 def test_more_rates_than_levels(code):
-    assert_brackets_the_truth(Curve(code, 2, 2, 100, tuple(n / 512 for n in range(100))), 6)
+    assert_brackets_the_truth(curve_of(code, 2, 2, 100, tuple(n / 512 for n in range(100))), 6)
 
 
 @settings(max_examples=200)
@@ -99,7 +100,7 @@ def test_ten_million_trials_lie_inside(curve, points):
 def test_far_tighter_than_the_papers_bound(curve, points):
     p = points.successes / points.trials
     ours = ((p - bounds(curve, 10)["lower_bound"]) ** 2).mean()
-    headline = (curve.K, curve.L, curve.epsilon) == (5, 10, 0.01)
+    headline = (curve.K, curve.L, curve.users.epsilon) == (5, 10, 0.01)
     assert ((p - points.common_packet_bound) ** 2).mean() / ours > (40 if headline else 7)
 
 
@@ -121,7 +122,7 @@ def test_failure_near_1e_12_keeps_three_digits(L, N):
             float(1 - w * a**L - (1 - w) * T**L),
         )
         product = float(1 - m1**L)
-    computed = bounds(Curve(NON_SYSTEMATIC, 2, K, L, float(e)), N - K)
+    computed = bounds(curve_of(NON_SYSTEMATIC, 2, K, L, float(e)), N - K)
     failure = {name: 1 - column[-1] for name, column in computed.items() if column}
     assert 1e-12 < most < 1e-11
     assert failure["lower_bound"] == pytest.approx(most, rel=5e-4, abs=0)
@@ -143,7 +144,7 @@ def test_failure_near_1e_12_keeps_three_digits(L, N):
 )
 @pytest.mark.parametrize("code", CODES)
 def test_ordered_probabilities_at_the_limits(code, q, K, L, epsilon, overhead):
-    computed = bounds(Curve(code, q, K, L, epsilon), overhead)
+    computed = bounds(curve_of(code, q, K, L, epsilon), overhead)
     lower, upper = np.array(computed["lower_bound"]), np.array(computed["upper_bound"])
     assert ((lower >= 0) & (lower <= upper) & (upper <= 1)).all()
     assert (np.diff(lower) >= 0).all()

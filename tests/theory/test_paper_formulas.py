@@ -8,10 +8,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rlnc_multicast._curve import NON_SYSTEMATIC, SYSTEMATIC, Curve
+from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC
 from rlnc_multicast._theory.bounds import bounds
 from rlnc_multicast._theory.common_packets import common_rows_bound
 from rlnc_multicast._theory.rank import full_rank, rank_deficient, rank_probability
+from tests.curves import curve_of
 from tests.oracles import printed
 from tests.oracles.enumeration import spans
 from tests.oracles.reference import reference_curves
@@ -21,7 +22,7 @@ fields = st.sampled_from([2, 3, 4, 256, 65536])
 
 
 def last_point(code, q, K, N, epsilons):
-    curve = Curve(code, q, K, len(epsilons), tuple(map(float, epsilons)))
+    curve = curve_of(code, q, K, len(epsilons), tuple(map(float, epsilons)))
     return {name: column and column[-1] for name, column in bounds(curve, N - K).items()}
 
 

@@ -3,11 +3,12 @@ import math
 import pytest
 
 import rlnc_multicast as rlnc
-from rlnc_multicast._curve import NON_SYSTEMATIC, SYSTEMATIC, Curve
+from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC
+from rlnc_multicast._theory.analysis import analyse
 from rlnc_multicast._theory.bracket import bracket
 from rlnc_multicast._theory.delay import mean_delay
 from rlnc_multicast._theory.one_user import links
-from rlnc_multicast._theory.outlook import outlook
+from tests.curves import curve_of
 
 
 def test_the_headline_plan_and_its_simulation():
@@ -40,22 +41,22 @@ def test_a_target_that_is_met_exactly(N):
 
 
 def test_one_lossless_user_needs_the_erdos_borwein_constant_extra():
-    whole = outlook(Curve(NON_SYSTEMATIC, 2, 64, 1, 0.0))
+    analysis = analyse(curve_of(NON_SYSTEMATIC, 2, 64, 1, 0.0))
     expected = pytest.approx(64 + 1.606695152415, abs=1e-11)  # OEIS A065442
-    assert (whole.delay_lower, whole.delay_upper) == (expected, expected)
+    assert (analysis.delay_lower, analysis.delay_upper) == (expected, expected)
 
 
 def test_a_delay_far_past_the_limit_is_not_cut():
-    whole = outlook(Curve(NON_SYSTEMATIC, 4, 10, 1, 0.99))
+    analysis = analyse(curve_of(NON_SYSTEMATIC, 4, 10, 1, 0.99))
     expected = pytest.approx(sum(1 / (0.01 * (1 - 4.0**-d)) for d in range(1, 11)))
-    assert (whole.delay_lower, whole.delay_upper) == (expected, expected)
+    assert (analysis.delay_lower, analysis.delay_upper) == (expected, expected)
 
 
 @pytest.mark.parametrize("code", [NON_SYSTEMATIC, SYSTEMATIC])
 @pytest.mark.parametrize("epsilon", [0.3, (0.3, 0.5)])
 def test_the_tail_brackets_what_it_replaces(code, epsilon):
-    curve = Curve(code, 2, 6, 2, epsilon)
-    exact = outlook(curve)
+    curve = curve_of(code, 2, 6, 2, epsilon)
+    exact = analyse(curve)
     assert exact.delay_lower == pytest.approx(exact.delay_upper, abs=1e-12)
     for last_N in (6, 10, 20):
         low, high = mean_delay(curve, bracket(curve, links(curve, last_N)))
@@ -63,6 +64,6 @@ def test_the_tail_brackets_what_it_replaces(code, epsilon):
 
 
 def test_a_deaf_user_never_decodes():
-    whole = outlook(Curve(SYSTEMATIC, 2, 3, 2, (0.1, 1.0)))
-    assert whole.delay_lower == math.inf
-    assert whole.first_N(1e-9) == (None, None, None)
+    analysis = analyse(curve_of(SYSTEMATIC, 2, 3, 2, (0.1, 1.0)))
+    assert analysis.delay_lower == math.inf
+    assert analysis.first_N(1e-9) == (None, None, None, None)

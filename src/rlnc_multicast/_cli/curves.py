@@ -5,7 +5,7 @@ import math
 from argparse import Namespace
 from dataclasses import asdict
 
-from .._curve import Curve
+from .._model import Curve
 from .._queries import bound_rows, make_plan, read_curve, simulation_rows
 from .._tables.rows import KEY_COLUMNS, Row, as_csv, key_columns
 from .._theory.planner import Plan
@@ -41,9 +41,7 @@ def _split_rates(text: str) -> list[str]:
 
 
 def _describe(curve: Curve) -> str:
-    rates = curve.users_by_epsilon
-    losses = f"from {min(rates):g} to {max(rates):g}" if len(rates) > 1 else f"= {curve.epsilon}"
-    return f"{curve.code} code, q = {curve.q}, K = {curve.K}, L = {curve.L:,}, epsilon {losses}"
+    return f"{curve.code} code, q = {curve.q}, K = {curve.K}, L = {curve.L:,}, {curve.users.label}"
 
 
 def _table(curve: Curve, rows: list[Row]) -> str:

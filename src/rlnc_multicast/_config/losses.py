@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from .._curve import Curve
 from .._errors import InputError, wrong
+from .._model import Curve, Link, Users
 from . import values
 from .schema import LIMITS
 
@@ -57,12 +57,14 @@ def make_curve(code: str, q: int, K: int, L: int | None, losses: Losses) -> Curv
     if not isinstance(losses, float) and (most := LIMITS["users_with_own_rate"]) < L:
         problem = f"is past the limit of {most:,} users with PERs of their own"
         raise wrong("L", L, problem, "Use one common epsilon; the worst gives a lower bound")
-    if not isinstance(losses, Spread):
-        return Curve(code, q, K, L, losses)
+    if isinstance(losses, float):
+        return Curve(code, q, K, Users.alike(Link(losses), L))
+    if isinstance(losses, tuple):
+        return Curve(code, q, K, Users.each(map(Link, losses)))
     if L == 1:
         problem = f"is too few to spread epsilon from {losses.first} to {losses.last}"
         raise wrong("L", L, problem, "Use at least 2 users, or a single epsilon")
-    return Curve(code, q, K, L, losses.over(L))
+    return Curve(code, q, K, Users.each(map(Link, losses.over(L))))
 
 
 def check_simulated_users(L: int, fix: str) -> None:

@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from .._curve import Curve
 from .._errors import InputError, wrong
+from .._model import Curve
 from . import values
 from .losses import Losses, check_simulated_users, make_curve, read_losses
 from .schema import DEFAULTS, LIMITS
@@ -113,7 +113,7 @@ def _read_grid(given: Mapping[str, object], plotted: bool) -> tuple[Cell, ...]:
 
 
 def own_rate_count(curve: Curve) -> int:
-    return curve.L if isinstance(curve.epsilon, tuple) else 0
+    return len(curve.users.groups) if len(curve.users.by_link) > 1 else 0
 
 
 def check_own_rates(count: int) -> None:

@@ -4,8 +4,8 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from .._curve import Curve
 from .._errors import InputError, located, shown, wrong
+from .._model import Curve
 from . import values
 from .scenario import Scenario, check_own_rates, own_rate_count, read_scenario
 from .schema import DEFAULTS, LIMITS, SCENARIO_KEYS, TOP_KEYS

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from .._config.scenario import Scenario
-from .._curve import Curve
+from .._model import Curve
 from .labels import axis_values
 
 MOST_COLOURS = 6

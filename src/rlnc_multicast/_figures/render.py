@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._config.scenario import Scenario
-from .._curve import Curve
+from .._model import Curve
 from .._tables.mse import mse_rows
 from .._tables.rows import Row
 from .layout import MOST_COLOURS, Layout, lay_out

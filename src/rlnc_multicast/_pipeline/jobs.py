@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from .._config.scenario import Scenario
-from .._curve import NON_SYSTEMATIC, OVERHEAD_LIMIT, Curve
 from .._errors import InputError
 from .._figures.labels import caption
+from .._model import NON_SYSTEMATIC, OVERHEAD_LIMIT, Curve, Link, Users
 from .._simulation.field import Field, field_tables
 from .._tables import rows
 from .._tables.claims import CLAIM_COLUMNS, claim_rows
@@ -18,8 +18,8 @@ from .._tables.delay import DELAY_COLUMNS, delay_row
 from .._tables.mse import MSE_COLUMNS, mse_rows
 from .._tables.pages import as_html, as_markdown, claims_page, mse_page
 from .._tables.plans import PLAN_COLUMNS, plan_row
+from .._theory.analysis import NEAR_CERTAIN, analyse
 from .._theory.bounds import bounds
-from .._theory.outlook import NEAR_CERTAIN, outlook
 from . import store
 from .study import CurveFiles
 
@@ -32,10 +32,12 @@ def stamp(path: str) -> None:
 
 
 def compute_bounds(path: str, curve: Curve, at_least: int, auto: bool) -> str | None:
-    whole = outlook(curve)
-    max_overhead = max(at_least, whole.auto_overhead if auto else 0)
-    store.write_json(path, store.Theory(max_overhead, bounds(curve, max_overhead), whole))
-    if auto and whole.first_N(NEAR_CERTAIN)[0] is None:
+    analysis = analyse(curve)
+    max_overhead = max(at_least, analysis.auto_overhead if auto else 0)
+    store.write_json(
+        path, store.Theory(max_overhead, bounds(curve, max_overhead, analysis), analysis)
+    )
+    if auto and analysis.first_N(NEAR_CERTAIN).N is None:
         return f"{curve.name}: auto stops at overhead {OVERHEAD_LIMIT}, short of {NEAR_CERTAIN}."
     return None
 
@@ -45,7 +47,9 @@ def compile_kernel(path: str, kernel: str) -> None:
 
     # No trial is run: only the types of the arguments matter.
     table = np.zeros(3, np.int32)
-    curve = Curve(NON_SYSTEMATIC, q=2 if kernel == "binary" else 3, K=1, L=1, epsilon=0.0)
+    curve = Curve(
+        NON_SYSTEMATIC, q=2 if kernel == "binary" else 3, K=1, users=Users.alike(Link(0.0), 1)
+    )
     run_trials(curve, seed=0, trials=range(0), field=Field(table, table, table, 0))
     store.write(path, "")
 
@@ -91,7 +95,9 @@ def claims(csv: str, markdown: str, html: str, points: str) -> None:
 
 
 def delay(csv: str, curves: list[CurveFiles]) -> None:
-    table = (delay_row(f.curve, store.read_theory(f).outlook, store.read_counts(f)) for f in curves)
+    table = (
+        delay_row(f.curve, store.read_theory(f).analysis, store.read_counts(f)) for f in curves
+    )
     store.write(csv, rows.as_csv(table, DELAY_COLUMNS))
 
 
@@ -99,8 +105,8 @@ def plan(csv: str, planned: list[tuple[Scenario, list[CurveFiles]]]) -> str | No
     table = []
     for scenario, curves in planned:
         for files in curves:
-            whole = store.read_theory(files).outlook
-            table += [plan_row(scenario.name, files.curve, whole, t) for t in scenario.targets]
+            analysis = store.read_theory(files).analysis
+            table += [plan_row(scenario.name, files.curve, analysis, t) for t in scenario.targets]
     store.write(csv, rows.as_csv(table, PLAN_COLUMNS))
     if unreachable := sum(row["N"] is None for row in table):
         return f"{csv}: {unreachable} of {len(table)} rows have no N; see their note."
@@ -115,8 +121,8 @@ def figure(scenario: Scenario, curves: list[CurveFiles], page: str, **formats: s
         theory = store.read_theory(files)
         # Another scenario may have asked for more points of the same curve.
         fixed = scenario.max_overhead
-        last = theory.outlook.auto_overhead if fixed is None else fixed
-        planned = {target: theory.outlook.first_N(target)[0] for target in scenario.targets}
+        last = theory.analysis.auto_overhead if fixed is None else fixed
+        planned = {target: theory.analysis.first_N(target).N for target in scenario.targets}
         results[files.curve] = store.read_points(files, theory)[: last + 1], planned
     encoded = render(scenario, results, sorted({"png", *formats}))
     for extension, path in formats.items():

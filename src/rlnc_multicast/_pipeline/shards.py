@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise, takewhile
 
-from .._curve import Curve
+from .._model import Curve
 from .._simulation.cost import seconds_per_trial
 
 _MOST_SECONDS = 10
@@ -27,7 +27,9 @@ def shards(curve: Curve, trials: int) -> list[range]:
     """Boundaries fall on round numbers that depend on the curve alone, so that raising `trials`
     keeps every shard that had its full length.
 
-    >>> [shard.stop for shard in shards(Curve("systematic", 256, 20, 10, 0.1), 2_500_000)]
+    >>> from .._model import Link, Users
+    >>> curve = Curve("systematic", 256, 20, Users.alike(Link(0.1), 10))
+    >>> [shard.stop for shard in shards(curve, 2_500_000)]
     [100000, 1000000, 2000000, 2500000]
     """
     starts = takewhile(lambda at: at < trials, _boundaries(curve))

@@ -11,8 +11,8 @@ import numpy as np
 from .._simulation.counts import Counts
 from .._simulation.field import Field
 from .._tables.rows import Row, point_rows, simulation_columns
+from .._theory.analysis import Analysis
 from .._theory.bounds import Columns
-from .._theory.outlook import Outlook
 from .study import CurveFiles
 
 
@@ -45,7 +45,7 @@ def read_field(path: str) -> Field:
 class Theory:
     max_overhead: int
     columns: Columns
-    outlook: Outlook
+    analysis: Analysis
 
 
 def write_json(path: str, result: Theory | Counts) -> None:
@@ -54,7 +54,7 @@ def write_json(path: str, result: Theory | Counts) -> None:
 
 def read_theory(files: CurveFiles) -> Theory:
     stored = json.loads(Path(files.bounds).read_bytes())
-    return Theory(stored["max_overhead"], stored["columns"], Outlook(**stored["outlook"]))
+    return Theory(stored["max_overhead"], stored["columns"], Analysis(**stored["analysis"]))
 
 
 def read_counts(files: CurveFiles) -> Counts:

@@ -11,13 +11,13 @@ from .. import __version__
 from .._config.scenario import Scenario
 from .._config.schema import LIMITS
 from .._config.settings import Request, Settings
-from .._curve import Curve
 from .._errors import wrong
+from .._model import Curve
 from .._sources import fingerprint
 from .shards import rough_shard_count, shards
 
-_THEORY = f"results/cache/theory-{fingerprint('_curve.py', '_theory')}"
-_SIMULATION = f"results/cache/simulation-{fingerprint('_curve.py', '_simulation')}"
+_THEORY = f"results/cache/theory-{fingerprint('_model', '_theory')}"
+_SIMULATION = f"results/cache/simulation-{fingerprint('_model', '_simulation')}"
 
 BOUNDS = f"{_THEORY}/{{curve}}/overhead{{overhead}}.json"
 KERNEL = f"{_SIMULATION}/{{kernel}}.compiled"
@@ -47,7 +47,7 @@ class Study:
 
     def prerequisites(self, name: str) -> dict[str, str]:
         """What a curve's simulation jobs share: a compiled kernel, and the field's tables."""
-        q = self.curves[name].q
+        q = self.curves[name].field_size
         if q == 2:
             return {"kernel": KERNEL.format(kernel="binary")}
         return {"kernel": KERNEL.format(kernel="nonbinary"), "field": FIELD.format(q=q)}

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._curve import Curve
+from .._model import Curve
 from .._sources import fingerprint
 from .jit import inlined, kernel
 from .lanes import BITS, LANES, Lanes, Words, aligned_zeros, any_set, count_set, load, splat, store
@@ -24,7 +24,7 @@ class Workspace(NamedTuple):
 
 def workspace(curve: Curve, last_N: int) -> Workspace:
     K = curve.K
-    digits = np.repeat(binary_digits(curve.epsilons)[:, :, None], LANES, axis=2)
+    digits = np.repeat(binary_digits(curve.users.epsilons)[:, :, None], LANES, axis=2)
     packets = aligned_zeros((last_N, K, LANES))
     if curve.systematic:
         packets[range(K), range(K)] = ~np.uint64(0)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._curve import Curve
+from .._model import Curve
 from .._sources import fingerprint
 from .elimination import (
     EVERY_ELEMENT,
@@ -35,14 +35,14 @@ class Workspace(NamedTuple):
 
 
 def workspace(curve: Curve, last_N: int, field: Field) -> Workspace:
-    padded = curve.epsilons + (0.0,) * (-curve.L % LANES)
+    padded = curve.users.epsilons + (0.0,) * (-curve.L % LANES)
     digits = binary_digits(padded).reshape(-1, LANES, DIGIT_WORDS).transpose(0, 2, 1).copy()
     matrix = empty_matrix(field, curve.K, last_N)
     # Only speed depends on this guess.
-    width = int(min(last_N, (curve.K + 5) / (1 - max(curve.users_by_epsilon))))
-    if curve.q % 2 == 0:
+    width = int(min(last_N, (curve.K + 5) / (1 - curve.users.worst.epsilon)))
+    if curve.field_size % 2 == 0:
         width = min(last_N, -(-width // TILE) * TILE)
-    mask = EVERY_ELEMENT * np.uint64(2 ** (curve.q - 1).bit_length() - 1)
+    mask = EVERY_ELEMENT * np.uint64(2 ** (curve.field_size - 1).bit_length() - 1)
     lost = aligned_zeros((-(-last_N // 64), len(padded)))
     affected = np.zeros(curve.L, np.uint32)
     candidates = aligned_zeros((TILE,), np.uint16)

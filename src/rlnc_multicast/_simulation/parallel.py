@@ -5,7 +5,7 @@ from functools import partial
 
 from tqdm import tqdm
 
-from .._curve import Curve
+from .._model import Curve
 from .cost import seconds_per_trial
 from .counts import Counts
 from .field import field_tables
@@ -19,7 +19,9 @@ _PIECES_IN_FLIGHT = 256
 def run_in_threads(curve: Curve, seed: int, trials: int, cores: int) -> Counts:
     unit = BITS if curve.q == 2 else 1
     size = unit * max(1, round(_SECONDS_PER_PIECE / seconds_per_trial(curve) / unit))
-    run = partial(run_trials, curve, seed, field=field_tables(curve.q) if curve.q > 2 else None)
+    run = partial(
+        run_trials, curve, seed, field=field_tables(curve.field_size) if curve.q != 2 else None
+    )
     starts, total = range(0, trials, size), Counts()
     bar = tqdm(total=trials, unit=" trials", unit_scale=True, delay=1, leave=False, disable=None)
     pool = ThreadPoolExecutor(cores)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._curve import Curve
+from .._model import Curve
 from .jit import inlined
 from .lanes import LANES, Lanes, Words, any_set, load, shift_signed, splat
 

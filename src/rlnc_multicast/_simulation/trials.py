@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._curve import Curve
+from .._model import Curve
 from . import binary, nonbinary
 from .counts import Counts
 from .field import Field, field_tables
@@ -19,12 +19,12 @@ def run_trials(
     last_N = last_N or curve.last_N
     waiting = np.zeros(last_N + 1, np.int64)
     job = (stream_key(curve, seed), curve.K * curve.systematic, trials.start, trials.stop, waiting)
-    if 1 in curve.users_by_epsilon:
+    if curve.users.worst.epsilon == 1:
         # That user receives nothing, and 1 has no binary expansion to draw erasures against.
         waiting[:] = len(trials)
     elif curve.q == 2:
         binary.count_waiting(binary.workspace(curve, last_N), *job)
     else:
-        work = nonbinary.workspace(curve, last_N, field or field_tables(curve.q))
+        work = nonbinary.workspace(curve, last_N, field or field_tables(curve.field_size))
         nonbinary.count_waiting(work, *job)
     return Counts(len(trials), tuple(np.trim_zeros(waiting[curve.K :], "b").tolist()))

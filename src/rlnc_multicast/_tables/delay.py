@@ -2,9 +2,9 @@
 
 import math
 
-from .._curve import OVERHEAD_LIMIT, Curve
+from .._model import OVERHEAD_LIMIT, Curve
 from .._simulation.counts import Counts
-from .._theory.outlook import Outlook
+from .._theory.analysis import Analysis
 from .rows import KEY_COLUMNS, Row, key_columns
 
 _ESTIMATE_COLUMNS = ("trials", "simulated", "ci_low", "ci_high", "unfinished")
@@ -13,11 +13,11 @@ DELAY_COLUMNS = (*KEY_COLUMNS, "delay_lower", "delay_upper", *_ESTIMATE_COLUMNS,
 _Z_95 = 1.959963984540054
 
 
-def delay_row(curve: Curve, outlook: Outlook, counts: Counts) -> Row:
+def delay_row(curve: Curve, analysis: Analysis, counts: Counts) -> Row:
     return (
         dict.fromkeys(DELAY_COLUMNS)
         | key_columns(curve)
-        | {"delay_lower": outlook.delay_lower, "delay_upper": outlook.delay_upper}
+        | {"delay_lower": analysis.delay_lower, "delay_upper": analysis.delay_upper}
         | (_estimate(curve, counts) if counts.trials else {})
     )
 

@@ -1,7 +1,7 @@
 """Rows of results/plan.csv."""
 
-from .._curve import Curve
-from .._theory.outlook import Outlook
+from .._model import Curve
+from .._theory.analysis import Analysis
 from .._theory.planner import why_unreachable
 from .rows import KEY_COLUMNS, Row, key_columns
 
@@ -17,8 +17,8 @@ PLAN_COLUMNS = (
 )
 
 
-def plan_row(scenario: str, curve: Curve, outlook: Outlook, target: float) -> Row:
-    N, N_at_least, N_product = outlook.first_N(target)
+def plan_row(scenario: str, curve: Curve, analysis: Analysis, target: float) -> Row:
+    N, N_at_least, N_product, _ = analysis.first_N(target)
     return key_columns(curve) | {
         "scenario": scenario,
         "target": target,
@@ -26,5 +26,5 @@ def plan_row(scenario: str, curve: Curve, outlook: Outlook, target: float) -> Ro
         "N_at_least": N_at_least,
         "N_product": N_product,
         "overhead": None if N is None else N - curve.K,
-        "note": why_unreachable(curve, outlook, target) if N is None else None,
+        "note": why_unreachable(curve, analysis, target) if N is None else None,
     }

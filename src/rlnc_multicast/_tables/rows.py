@@ -5,7 +5,8 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from .._curve import Curve
+from .._model import Curve
+from .._model.users import MOST_LISTED
 from .._simulation.counts import Counts
 
 Row = dict[str, Any]
@@ -17,15 +18,16 @@ POINT_COLUMNS = (*KEY_COLUMNS[:5], "N", *KEY_COLUMNS[5:], *BOUND_COLUMNS, *SIMUL
 
 
 def key_columns(curve: Curve) -> Row:
-    unequal = isinstance(curve.epsilon, tuple)
+    users = curve.users
+    listed = users.epsilon is None and curve.L <= MOST_LISTED
     return {
         "curve": curve.name,
         "code": curve.code,
         "q": curve.q,
         "K": curve.K,
         "L": curve.L,
-        "epsilon": None if unequal else curve.epsilon,
-        "epsilons": list(curve.epsilons) if unequal else None,
+        "epsilon": users.epsilon,
+        "epsilons": list(users.epsilons) if listed else None,
     }
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._curve import Curve
+from .._model import Curve
 from .binomial import Floats, Integers, log_probability, ratio
 from .moments import Moments
 from .one_user import Links
@@ -62,7 +62,7 @@ def bracket(curve: Curve, links: Links) -> Bracket:
 def _levels(curve: Curve) -> Integers:
     """The PERs, by row, whose pairs are computed; fewer where a pair costs more."""
     budget = min(16, 256 // curve.K) if curve.systematic else min(64, 2048 // curve.K)
-    last = len(curve.users_by_epsilon) - 1
+    last = len(curve.users.by_link) - 1
     # Denser among the worst users, who cause most failures.
     spread = np.round(np.linspace(0, 1, max(budget, 3)) ** 2 * last).astype(np.int64)
     return np.arange(last + 1) if last < budget else np.union1d(spread, [1])
@@ -70,7 +70,7 @@ def _levels(curve: Curve) -> Integers:
 
 def _split(curve: Curve, links: Links, first: int, second: int) -> Floats:
     """Given K packets each, a user of row `first` decodes and one of `second` does not."""
-    epsilons = list(curve.users_by_epsilon)
+    epsilons = [link.epsilon for link in curve.users.by_link]
     visible = np.flatnonzero(curve.L * links.unlucky[second] > _INVISIBLE)
     split: Floats = links.unlucky[second].copy()
     if len(visible):
@@ -117,7 +117,7 @@ def _compounded(links: Links, worst: Moments, charges: Floats) -> Floats:
 
 def _effective_users(curve: Curve, links: Links, worst: Moments) -> Floats:
     """Count a better user as the fraction ln p / ln p_worst of the worst one."""
-    epsilon = np.array(list(curve.users_by_epsilon))
+    epsilon = np.array([link.epsilon for link in curve.users.by_link])
     if len(epsilon) == 1 or epsilon[0] == 1:
         return np.full_like(worst.singular, -np.inf)
     users = float((links.users * (np.log1p(-epsilon) / np.log1p(-epsilon[0]))).sum())

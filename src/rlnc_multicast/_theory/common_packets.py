@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._curve import Curve
+from .._model import Curve
 from .binomial import Floats, Integers, binomial_table, choose
 from .one_user import Links
 from .rank import full_rank, rank_deficient, rank_probability
@@ -52,11 +52,13 @@ def _terms(curve: Curve, links: Links) -> dict[int, dict[tuple[int, int], float]
     """
     K, floor, ceiling = curve.K, links.log_product_bound, links.log_all_have_enough
     with np.errstate(divide="ignore"):
-        log_common = (links.users * np.log1p(-np.array(list(curve.users_by_epsilon)))).sum()
+        log_common = (
+            links.users * np.log1p(-np.array([link.epsilon for link in curve.users.by_link]))
+        ).sum()
     common, not_common = np.exp(log_common), -np.expm1(log_common)
 
     mu, i = np.ogrid[: K + len(floor), : K + 1]
-    of_rank = rank_probability(np.minimum(i, mu), mu, K, curve.q) * (i <= mu)
+    of_rank = rank_probability(np.minimum(i, mu), mu, K, curve.field_size) * (i <= mu)
 
     terms = {}
     for N, low, high in zip(range(K, K + len(floor)), floor, ceiling, strict=True):
@@ -113,10 +115,10 @@ def _walk(curve: Curve, states: Iterable[tuple[int, int]]) -> dict[tuple[int, in
     batches = [
         _Batch.start(d, n[at : at + size]) for d, n in by_d.items() for at in range(0, len(n), size)
     ]
-    for epsilon, users in curve.users_by_epsilon.items():
-        received = binomial_table(most, 1 - epsilon, epsilon)
+    for link, users in curve.users.by_link.items():
+        received = binomial_table(most, 1 - link.epsilon, link.epsilon)
         for batch in batches:
-            batch.add_users(users, received, curve.q)
+            batch.add_users(users, received, curve.field_size)
     return {
         (int(n), batch.d): np.array([batch.decoding[walk, 0, 0], batch.failing[walk, 0, 0]])
         for batch in batches

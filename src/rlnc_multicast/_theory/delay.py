@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._curve import Curve
+from .._model import Curve
 from .binomial import Floats, binomial_table
 from .bracket import Bracket
 
@@ -14,7 +14,7 @@ _MOST_TAIL_LEVELS = 32
 
 def mean_delay(curve: Curve, bracket: Bracket) -> tuple[float, float]:
     """Lower and upper bounds on the mean, with all the N beyond `bracket` included."""
-    if 1 in curve.users_by_epsilon:
+    if curve.users.worst.epsilon == 1:
         return math.inf, math.inf
     least, most = _tail(curve, first_N=curve.K + len(bracket.log_lower))
     return (
@@ -26,12 +26,12 @@ def mean_delay(curve: Curve, bracket: Bracket) -> tuple[float, float]:
 def _tail(curve: Curve, first_N: int) -> tuple[float, float]:
     """Bounds on Σ_{N ≥ first_N} (1 − P): the worst user alone, and the union of all users."""
     # Each run of users takes the PER of its first, the worst.
-    starts = np.arange(0, len(curve.users_by_epsilon), _run_length(curve))
-    epsilon = np.array(list(curve.users_by_epsilon))[starts]
-    users = np.add.reduceat(list(curve.users_by_epsilon.values()), starts)
+    starts = np.arange(0, len(curve.users.by_link), _run_length(curve))
+    epsilon = np.array([link.epsilon for link in curve.users.by_link])[starts]
+    users = np.add.reduceat(list(curve.users.by_link.values()), starts)
 
     # lacking[level, d − 1]: a user's rank is d short of K. A packet helps with chance `gain`.
-    gain = (1 - epsilon[:, None]) * (1 - float(curve.q) ** -np.arange(1, curve.K + 1))
+    gain = (1 - epsilon[:, None]) * (1 - float(curve.field_size) ** -np.arange(1, curve.K + 1))
     if curve.systematic:
         lacking = np.array([binomial_table(curve.K, e, 1 - e)[curve.K, 1:] for e in epsilon])
     else:
@@ -49,7 +49,7 @@ def _tail(curve: Curve, first_N: int) -> tuple[float, float]:
 
 
 def _run_length(curve: Curve) -> int:
-    return math.ceil(len(curve.users_by_epsilon) / _MOST_TAIL_LEVELS)
+    return math.ceil(len(curve.users.by_link) / _MOST_TAIL_LEVELS)
 
 
 def _send(lacking: Floats, gain: Floats) -> Floats:

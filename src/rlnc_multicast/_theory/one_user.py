@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._curve import Curve
+from .._model import Curve
 from .binomial import Floats, Integers, choose, log_probability, ratio
 from .rank import rank_deficient
 
@@ -50,15 +50,15 @@ def singular_given_count(curve: Curve, N: int) -> Floats:
     """
     K, m = curve.K, np.arange(curve.K, N + 1)
     if not curve.systematic:
-        return rank_deficient(m, K, curve.q)
+        return rank_deficient(m, K, curve.field_size)
     h = np.arange(K + 1)[:, None]
     share = choose()[K, h] * choose()[N - K, m - h] / choose()[N, m]
-    return np.asarray((share * rank_deficient(m - h, K - h, curve.q)).sum(axis=0))
+    return np.asarray((share * rank_deficient(m - h, K - h, curve.field_size)).sum(axis=0))
 
 
 def links(curve: Curve, last_N: int) -> Links:
     """Equations (2) and (4) for N = K … `last_N`: average over the number of packets received."""
-    K, epsilon = curve.K, np.array(list(curve.users_by_epsilon))[:, None]
+    K, epsilon = curve.K, np.array([link.epsilon for link in curve.users.by_link])[:, None]
     received, lost = (1 - epsilon) ** np.arange(last_N + 1), epsilon ** np.arange(last_N + 1)
     too_few, enough, unlucky = np.empty((3, len(epsilon), last_N + 1 - K))
     hopeless = np.empty(last_N + 1 - K)
@@ -69,5 +69,5 @@ def links(curve: Curve, last_N: int) -> Links:
         singular = singular_given_count(curve, N)
         hopeless[column] = singular[-1]
         unlucky[:, column] = (count[:, K:] * (singular - singular[-1])).sum(axis=1)
-    users = np.array(list(curve.users_by_epsilon.values()))
+    users = np.array(list(curve.users.by_link.values()))
     return Links(users, log_probability(enough, too_few), hopeless, ratio(unlucky, enough))

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._curve import Curve
+from .._model import Curve
 from .binomial import Floats, binomial_table
 from .rank import full_rank, likely_ranks, rank_deficient, rank_probability
 
@@ -32,10 +32,12 @@ def only_first_decodes(curve: Curve, first: float, second: float, last_N: int) -
 
     outcome = np.zeros((coded + 1, coded + 1))  # [μ, c₁ + c₂]
     for a, own_unknowns in _unknowns(curve, first, second):
-        second_singular, second_enough = _own_unknowns_solved(own_unknowns, a, coded, curve.q)
+        second_singular, second_enough = _own_unknowns_solved(
+            own_unknowns, a, coded, curve.field_size
+        )
         for mu in range(max(0, a - min(shares.shape) + 1), coded + 1):
             n1, n2 = min(c1.size, coded - mu + 1), min(c2.size, coded - mu + 1)
-            solved, unsolved = _common_unknowns_solved(a, mu, n1, n2, curve.q)
+            solved, unsolved = _common_unknowns_solved(a, mu, n1, n2, curve.field_size)
             held = np.s_[mu : mu + n1, mu : mu + n2]
             terms = solved * second_singular[held] + unsolved * second_enough[held]
             terms *= shares[:n1, :n2]

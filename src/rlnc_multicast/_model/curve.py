@@ -1,0 +1,80 @@
+"""A curve: a code, its users, and the share of them that must decode."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from .link import as_typed
+from .users import Users
+
+NON_SYSTEMATIC = "non-systematic"
+SYSTEMATIC = "systematic"
+MDS = "mds"  # ideal: any K packets decode
+
+# The most packets beyond K that any bound, plan or simulated trial considers.
+OVERHEAD_LIMIT = 256
+
+
+@dataclass(frozen=True)
+class Curve:
+    """What is sent, and to whom. An ideal code has no q, whatever it is given.
+
+    >>> from . import Link
+    >>> Curve("systematic", q=256, K=5, users=Users.alike(Link(0.1), 2)).name
+    'systematic_q256_K5_L2_eps0.1'
+    >>> Curve("mds", q=2, K=5, users=Users.alike(Link(0.1, burst=4.0), 20), coverage=0.95).name
+    'mds_K5_L20_eps0.1_burst4.0_coverage0.95'
+    """
+
+    code: str
+    q: int | None
+    K: int
+    users: Users
+    coverage: float = 1.0
+
+    def __post_init__(self) -> None:
+        if self.ideal:
+            object.__setattr__(self, "q", None)
+
+    @property
+    def systematic(self) -> bool:
+        return self.code == SYSTEMATIC
+
+    @property
+    def ideal(self) -> bool:
+        return self.code == MDS
+
+    @property
+    def field_size(self) -> int:
+        """q, for code that serves the random codes only."""
+        if self.q is None:
+            raise TypeError("an ideal code has no field")
+        return self.q
+
+    @property
+    def L(self) -> int:
+        return self.users.L
+
+    @cached_property
+    def may_fail(self) -> int:
+        """Delivery means that no more users than this fail: L − ⌈coverage · L⌉, in decimal."""
+        return self.L - math.ceil(as_typed(self.coverage) * self.L)
+
+    @property
+    def in_papers_model(self) -> bool:
+        return not self.ideal and self.users.independent and self.coverage == 1
+
+    @property
+    def last_N(self) -> int:
+        return self.K + OVERHEAD_LIMIT
+
+    @cached_property
+    def name(self) -> str:
+        """Names the curve's files and seeds its trials, so it must never change or collide."""
+        field = "" if self.ideal else f"_q{self.q}"
+        coverage = "" if self.coverage == 1 else f"_coverage{self.coverage!r}"
+        return f"{self.code}{field}_K{self.K}_L{self.L}_{self.users.name}{coverage}"
+
+    @property
+    def sort_key(self) -> tuple[object, ...]:
+        return self.code, self.q or 0, self.K, self.users.sort_key, -self.coverage, self.name
