@@ -75,7 +75,7 @@ def test_plan_in_words_and_as_json(command):
         ("simulate -K 5 -L 2 --epsilon 0.1 --cores 0", "cores is '0'"),
         ("plan -K 5 --epsilon 0.1 1 --target 0.9", "epsilon = 1"),
         ("plan -K 5 -L 2 --epsilon 0.1 --target 1", "below 1"),
-        ("plan -K 50 -L 2 --epsilon 0.9 --target 0.9", "K + 256"),
+        ("plan -K 50 -L 2 --epsilon 0.999 --target 0.9", "K + 16"),
         ("run missing.yaml", "missing.yaml: cannot be read"),
     ],
 )

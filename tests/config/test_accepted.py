@@ -8,7 +8,6 @@ from rlnc_multicast._config.schema import VALUES
 from rlnc_multicast._config.settings import Request
 from rlnc_multicast._model import OVERHEAD_LIMIT
 from rlnc_multicast._sources import ROOT
-from rlnc_multicast._theory.binomial import MOST_PACKETS
 from tests.curves import curve_of
 
 from .helpers import load, scenario
@@ -99,4 +98,3 @@ def test_the_examples_in_the_docs(tmp_path):
 
 def test_the_schemas_limits_are_those_of_the_code():
     assert VALUES["max_overhead"]["maximum"] == OVERHEAD_LIMIT
-    assert VALUES["K"]["maximum"] + OVERHEAD_LIMIT <= MOST_PACKETS

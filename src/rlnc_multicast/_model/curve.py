@@ -12,7 +12,7 @@ SYSTEMATIC = "systematic"
 MDS = "mds"  # ideal: any K packets decode
 
 # The most packets beyond K that any bound, plan or simulated trial considers.
-OVERHEAD_LIMIT = 256
+OVERHEAD_LIMIT = 16_384
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ def run_trials(
 
     The outcome of trial t depends on the seed, the curve and t, and on nothing else.
     """
-    last_N = last_N or curve.last_N
+    last_N = last_N or curve.K + 256
     waiting = np.zeros(last_N + 1, np.int64)
     job = (stream_key(curve, seed), curve.K * curve.systematic, trials.start, trials.stop, waiting)
     if curve.users.worst.epsilon == 1:

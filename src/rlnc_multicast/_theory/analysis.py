@@ -65,6 +65,6 @@ def analyse(curve: Curve) -> Analysis:
 def _last_N_that_matters(curve: Curve) -> int:
     """Judged by L times the worst user's failure probability, which is cheap."""
     worst = replace(curve, users=Users.alike(curve.users.worst, 1))
-    failure = -np.expm1(links(worst, curve.last_N).log_decodes[0])
+    failure = -np.expm1(links(worst, curve.K + 256).log_decodes[0])
     settled = np.flatnonzero(curve.L * failure < _NEGLIGIBLE_FAILURE)
-    return curve.K + int(settled[0]) if len(settled) else curve.last_N
+    return curve.K + int(settled[0]) if len(settled) else curve.K + 256
