@@ -15,7 +15,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from .._errors import InputError
-from . import jobs
+from . import jobs, results
 
 # One thread each keeps sums in one order, whatever the cores.
 _ENVIRONMENT = {
@@ -63,7 +63,7 @@ def _exit_with_parent() -> None:
 
 def _call(job: str, log: str, arguments: dict[str, object]) -> tuple[bool, str | None]:
     try:
-        message: str | None = getattr(jobs, job)(**arguments)
+        message: str | None = getattr(jobs if hasattr(jobs, job) else results, job)(**arguments)
         failed, details = False, message or "Done."
     except InputError as error:
         failed, message, details = True, str(error), str(error)
