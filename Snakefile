@@ -27,5 +27,6 @@ rule all:
         rules.claims.output,
         rules.delay.output,
         rules.plan.output,
+        rules.users.output,
         expand(rules.figure.output, scenario=STUDY.plotted),
         STUDY.all_inputs(),

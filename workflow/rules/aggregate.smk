@@ -79,6 +79,19 @@ rule plan:
         run_job("plan", log, **plain(output), planned=STUDY.planned())
 
 
+rule users:
+    """Every curve's groups of users, with their links in full."""
+    input:
+        STUDY.users_inputs(),
+    output:
+        csv="results/users.csv",
+    log:
+        "logs/users.log",
+    localrule: True
+    run:
+        run_job("users", log, **plain(output), curves=STUDY.curve_files())
+
+
 rule check:
     """Compare the points with the committed record."""
     input:

@@ -56,7 +56,8 @@ class Study:
         """Those of one scenario, or of all."""
         if scenario is None:
             return list(self.files.values())
-        files = [self.files[curve] for curve in self.scenarios[scenario].curves]
+        # Equal curves share their files, but each scenario has its own names for the users.
+        files = [replace(self.files[c], curve=c) for c in self.scenarios[scenario].curves]
         return files if self.scenarios[scenario].trials else [replace(f, shards=()) for f in files]
 
     def table_inputs(self) -> list[str]:
@@ -68,9 +69,12 @@ class Study:
         return [(s, self.curve_files(name)) for name, s in self.scenarios.items() if s.targets]
 
     def plan_inputs(self) -> list[str]:
-        asked = [(s.name, s.targets, [f.bounds for f in files]) for s, files in self.planned()]
-        paths = sorted({path for *_, bounds in asked for path in bounds})
+        asked = [(s.name, s.targets, _paths(files), _groups(files)) for s, files in self.planned()]
+        paths = sorted({path for _, _, paths, _ in asked for path in paths})
         return [*paths, _stamp("plan", asked, fingerprint("_tables", "_pipeline"))]
+
+    def users_inputs(self) -> list[str]:
+        return [_stamp("users", _groups(self.curve_files()), fingerprint("_tables", "_pipeline"))]
 
     def figure_inputs(self, name: str) -> list[str]:
         paths = _paths(self.curve_files(name))
@@ -80,7 +84,8 @@ class Study:
     def all_inputs(self) -> list[str]:
         """Snakemake rebuilds a missing input only when something asks for it by name."""
         figures = (path for name in self.plotted for path in self.figure_inputs(name))
-        return list(dict.fromkeys([*self.table_inputs(), *self.plan_inputs(), *figures]))
+        tables = [*self.table_inputs(), *self.plan_inputs(), *self.users_inputs()]
+        return list(dict.fromkeys([*tables, *figures]))
 
 
 def _files(curve: Curve, request: Request, seed: int) -> CurveFiles:
@@ -94,6 +99,14 @@ def _files(curve: Curve, request: Request, seed: int) -> CurveFiles:
 
 def _paths(files: list[CurveFiles]) -> list[str]:
     return [path for entry in files for path in (entry.bounds, *entry.shards)]
+
+
+def _groups(files: list[CurveFiles]) -> list[object]:
+    """What a curve's identifier leaves out."""
+    return [
+        (entry.curve.name, [(g.count, g.name, g.sent) for g in entry.curve.users.groups])
+        for entry in files
+    ]
 
 
 def _stamp(subject: str, *settings: object) -> str:

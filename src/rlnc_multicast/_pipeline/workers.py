@@ -9,13 +9,14 @@ import os
 import signal
 import threading
 import traceback
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 
 from .._errors import InputError
-from . import jobs, results
 
 # One thread each keeps sums in one order, whatever the cores.
 _ENVIRONMENT = {
@@ -61,9 +62,15 @@ def _exit_with_parent() -> None:
         os._exit(1)
 
 
+def _find(job: str) -> Callable[..., str | None]:
+    """`results` brings pandas, which the jobs that fill the cache have no need to wait for."""
+    found = getattr(import_module(".jobs", __package__), job, None)
+    return found or getattr(import_module(".results", __package__), job)  # type: ignore[no-any-return]
+
+
 def _call(job: str, log: str, arguments: dict[str, object]) -> tuple[bool, str | None]:
     try:
-        message: str | None = getattr(jobs if hasattr(jobs, job) else results, job)(**arguments)
+        message: str | None = _find(job)(**arguments)
         failed, details = False, message or "Done."
     except InputError as error:
         failed, message, details = True, str(error), str(error)
