@@ -71,7 +71,7 @@ def test_plan_in_words_and_as_json(command):
         ("bound -K 5 -L 2 --epsilon -0.1", "[0, 1]"),
         ("bound -K 5 -L 2 --epsilon 0.1 -q 10", "prime power"),
         ("bound -K 5 -L 2 --epsilon 0.1 --trials 5", "--trials"),
-        ("simulate -K 5 -L 1e5 --epsilon 0.1", "10,000"),
+        ("simulate -K 5000 -L 1 --epsilon 0.1", "4,096"),
         ("simulate -K 5 -L 2 --epsilon 0.1 --cores 0", "cores is '0'"),
         ("plan -K 5 --epsilon 0.1 1 --target 0.9", "epsilon = 1"),
         ("plan -K 5 -L 2 --epsilon 0.1 --target 1", "below 1"),

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from ._config import values
-from ._config.losses import check_simulated_users, make_curve, read_losses
+from ._config.losses import check_simulated, make_curve, read_losses
 from ._model import Curve
 from ._tables.rows import Row, point_rows, simulation_columns
 from ._theory.analysis import analyse
@@ -35,7 +35,7 @@ def bound_rows(curve: Curve, max_overhead: object) -> list[Row]:
 def simulation_rows(
     curve: Curve, max_overhead: object, trials: object, seed: object, cores: object
 ) -> list[Row]:
-    check_simulated_users(curve.L, "Use fewer, or compute the bounds instead")
+    check_simulated(curve.K, "Use a smaller K, or compute the bounds instead")
     run = (
         values.whole_number("seed", seed),
         values.whole_number("trials", trials),

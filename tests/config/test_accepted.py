@@ -4,9 +4,10 @@ import jsonschema
 import pytest
 import yaml
 
+from rlnc_multicast._config.scenario import read_scenario
 from rlnc_multicast._config.schema import VALUES
 from rlnc_multicast._config.settings import Request
-from rlnc_multicast._model import OVERHEAD_LIMIT
+from rlnc_multicast._model import OVERHEAD_LIMIT, Chain
 from rlnc_multicast._sources import ROOT
 from tests.curves import curve_of
 
@@ -81,6 +82,51 @@ def test_different_curves_have_different_names(tmp_path):
     close = "[0.1, 0.10000000000000002, {users: [0.1, 0.2, 0.3]}, {users: [0.1, 0.25, 0.3]}]"
     curves = load(tmp_path, scenario(L=3, epsilon=close)).requests
     assert len({curve.name.casefold() for curve in curves}) == 4
+
+
+@pytest.mark.parametrize("code", ["mds", "RS", "reed-solomon", "Reed–Solomon", ["rs", "mds"]])
+def test_an_ideal_code_is_one_curve_whatever_q_holds(code):
+    keys = {"code": code, "q": [2, 256], "K": 5, "L": 2, "epsilon": 0.1}
+    (cell,) = read_scenario("mine", keys, trials=1).cells
+    assert cell.curve == curve_of("mds", None, 5, 2, 0.1)
+    assert cell.place == ("mds", None, 5, 2, 0.1, None, 1)
+
+
+def test_burst_and_coverage_are_axes(tmp_path):
+    mine = load(tmp_path, scenario(burst="[none, 4]", coverage="[1, 50%]")).scenarios["mine"]
+    assert mine.curves == [
+        curve_of("non-systematic", 2, 5, 2, 0.1, burst, coverage)
+        for burst in (None, 4)
+        for coverage in (1.0, 0.5)
+    ]
+
+
+@pytest.mark.parametrize(("epsilon", "burst"), [(0.8, 4), (0.9, 9), (0.5, 1), (0, 3), (1, 3)])
+def test_links_at_the_edge_of_the_possible(tmp_path, epsilon, burst):
+    (curve,) = load(tmp_path, scenario(epsilon=epsilon, burst=burst)).requests
+    assert curve.users.worst.chain.starts_bad == pytest.approx(epsilon)
+    assert curve.users.worst.chain.p <= 1
+
+
+@pytest.mark.parametrize(
+    ("written", "chain"),
+    [
+        ("[1%, 10%, 70%, 0.1%]", (0.01, 0.1, 0.7, 0.001)),
+        ("1% 10 % 70% 0", (0.01, 0.1, 0.7, 0)),
+        ("[1%,10%]", (0.01, 0.1, 1, 0)),
+        ("7%", (0.07, 0.93, 1, 0)),
+        ("[0]", (0, 1, 1, 0)),
+        ("[100%]", (1, 0, 1, 0)),
+    ],
+)
+def test_a_gemodel_has_netems_order_and_defaults(tmp_path, written, chain):
+    (curve,) = load(tmp_path, scenario(epsilon=f"{{gemodel: {written}}}", burst="none")).requests
+    assert curve.users.worst.gemodel == Chain(*chain)
+
+
+def test_a_plan_is_drawn_against_the_numeric_axis_with_the_most_values(tmp_path):
+    text = scenario(plot="plan", target=0.9, q=[2, 3, 4, 5], K=[4, 8], burst="[none, 2, 4]")
+    assert load(tmp_path, text).scenarios["mine"].swept == "burst"
 
 
 def test_the_default_config_is_the_papers_and_fits_the_schema(tmp_path):

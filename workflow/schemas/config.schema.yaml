@@ -37,13 +37,15 @@ $defs:
     additionalProperties: false
     required: [K, epsilon]
     properties:
-      # The five axes of the grid. Each takes one value or a list.
+      # The axes of the grid. Each takes one value or a list.
       code:
-        description: Whether the first K packets are sent uncoded (systematic) or all are coded.
+        description: >-
+          A random code that sends the first K packets uncoded (systematic) or codes them all
+          (non-systematic), or an ideal code such as Reed–Solomon (mds), in which any K decode.
         anyOf: [{$ref: "#/$defs/code"}, {type: array, items: {$ref: "#/$defs/code"}}]
         default: non-systematic
       q:
-        description: The size of the field, a prime power.
+        description: The size of the field, a prime power. An ideal code has none.
         anyOf: [{$ref: "#/$defs/q"}, {type: array, items: {$ref: "#/$defs/q"}}]
         default: 2
       K:
@@ -56,7 +58,19 @@ $defs:
         description: >-
           The packet erasure rate (PER). A number is common to all users, {from: a, to: b} spreads
           the users evenly from a to b, and {users: [a, b, c]} gives each user its own.
+          {gemodel: [p, r, loss when bad, loss when good]} is a Gilbert–Elliott link as Linux netem
+          takes it, and {file: users.csv} reads a users table, from a path relative to the config.
         anyOf: [{$ref: "#/$defs/epsilon"}, {type: array, items: {$ref: "#/$defs/epsilon"}}]
+      burst:
+        description: >-
+          The mean length of a run of losses; epsilon stays the mean PER. With 'none', losses are
+          independent.
+        anyOf: [{$ref: "#/$defs/burst"}, {type: array, items: {$ref: "#/$defs/burst"}}]
+        default: none
+      coverage:
+        description: Delivery means that at least this share of the users decode, rounded up.
+        anyOf: [{$ref: "#/$defs/coverage"}, {type: array, items: {$ref: "#/$defs/coverage"}}]
+        default: 1
 
       max_overhead:
         description: >-
@@ -79,8 +93,9 @@ $defs:
       plot:
         description: >-
           What the figure's vertical axis shows: 'delivery' is P, 'failure' is 1 - P on a log
-          axis, and 'error' is each bound minus the simulation. A list gives a row of panels to
-          each. true means 'delivery', and false means no figure.
+          axis, and 'error' is each bound minus the simulation. 'plan' is the overhead that each
+          target needs, against the numeric axis with the most values. A list gives a row of
+          panels to each. true means 'delivery', and false means no figure.
         anyOf:
           - type: boolean
           - $ref: "#/$defs/plot"
@@ -89,21 +104,24 @@ $defs:
       show:
         description: >-
           The bounds to draw beside the simulation: the proven 'bracket' as a band, the
-          'product_bound' (5) or (28), and the 'common_packet_bound' (17), which exists for
-          non-systematic codes only.
+          'product_bound' (5) or (28), which needs a coverage of 1, and the 'common_packet_bound'
+          (17), which also needs a non-systematic code and independent losses.
         anyOf: [{$ref: "#/$defs/show"}, {type: array, items: {$ref: "#/$defs/show"}}]
         default: bracket
 
   formats: {enum: [pdf, png, svg]}
-  code: {enum: [non-systematic, systematic]}
+  code: {enum: [non-systematic, systematic, mds], x-aliases: {rs: mds, reed-solomon: mds}}
   q: {type: integer, minimum: 2, maximum: 65536}
-  K: {type: integer, minimum: 1, maximum: 256}
+  K: {type: integer, minimum: 1, maximum: 16384}
   L: {type: integer, minimum: 1, maximum: 1000000}
-  max_overhead: {type: integer, minimum: 0, maximum: 256}
-  target: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
-  plot: {enum: [delivery, failure, error]}
+  max_overhead: {type: integer, minimum: 0, maximum: 16384}
+  target: {$ref: "#/$defs/rate", exclusiveMinimum: 0, exclusiveMaximum: 1}
+  plot: {enum: [delivery, failure, error, plan]}
   show: {enum: [product_bound, common_packet_bound, bracket]}
-  rate: {type: number, minimum: 0, maximum: 1}
+  percentage: {type: string, pattern: "^[0-9.]+%$"}
+  rate: {anyOf: [{type: number, minimum: 0, maximum: 1}, {$ref: "#/$defs/percentage"}]}
+  burst: {anyOf: [{type: number}, {const: none}], minimum: 1, maximum: 1000000000}
+  coverage: {$ref: "#/$defs/rate", exclusiveMinimum: 0}
   epsilon:
     anyOf:
       - $ref: "#/$defs/rate"
@@ -115,12 +133,25 @@ $defs:
         additionalProperties: false
         required: [users]
         properties: {users: {type: array, items: {$ref: "#/$defs/rate"}}}
+      - type: object
+        additionalProperties: false
+        required: [gemodel]
+        properties:
+          gemodel:
+            type: array
+            minItems: 1
+            maxItems: 4
+            items: {anyOf: [{$ref: "#/$defs/percentage"}, {const: 0}]}
+      - type: object
+        additionalProperties: false
+        required: [file]
+        properties: {file: {type: string}}
 
 # Limits that involve several keys.
 x-limits:
-  simulated_users: 10000      # L, unless simulate is false
-  users_with_own_rate: 10000  # L, when the PERs are spread or given one by one
-  own_rates: 100000           # such PERs, over all curves
+  simulated_K: 4096           # K, unless simulate is false
+  distinct_links: 10000       # among one curve's users
+  own_rates: 100000           # PERs that are spread or given one by one, over all curves
   curves: 5000                # over all scenarios
   curves_per_figure: 200
   simulation_jobs: 50000      # shards, over all curves

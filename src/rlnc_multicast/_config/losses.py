@@ -1,13 +1,20 @@
-"""The three ways to give the users' PERs, and the curve that results."""
+"""The ways to give the users' losses, and the users and the curve that result."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from .._errors import InputError, wrong
+from .._errors import InputError, located, wrong
 from .._model import Curve, Link, Users
 from . import values
-from .schema import LIMITS
+from .links import make_link, read_gemodel
+from .schema import LIMITS, VALUES
+from .table import UsersTable
+
+_FORMS = (
+    "Write a number, {from: a, to: b}, {users: [a, b, c]}, {gemodel: [1%, 10%]} or "
+    "{file: users.csv}"
+)
 
 
 @dataclass(frozen=True)
@@ -25,48 +32,93 @@ class Spread:
         return tuple(float(first + (last - first) * j / (L - 1)) for j in range(L))
 
 
-Losses = float | Spread | tuple[float, ...]
+# A common PER, a spread, a PER for each user, a common gemodel, or a table.
+Losses = float | Spread | tuple[float, ...] | Link | UsersTable
 
 
 def read_losses(key: str, value: object) -> Losses:
-    forms = "Write a number, {from: a, to: b} or {users: [a, b, c]}"
     if isinstance(value, list):
-        raise wrong(key, value, "is a list inside a list", forms)
+        raise wrong(key, value, "is a list inside a list", _FORMS)
     if not isinstance(value, Mapping):
         return values.probability(key, value)
-    entries = values.known_keys(key, value, ("from", "to", "users"))
+    entries = values.known_keys(key, value, ("from", "to", "users", "gemodel", "file"))
     if entries.keys() == {"from", "to"}:
         first, last = (values.probability(f"{key} {end}", entries[end]) for end in ("from", "to"))
         return first if first == last else Spread(first, last)
+    if entries.keys() == {"gemodel"}:
+        return read_gemodel(entries["gemodel"])
     if entries.keys() != {"users"}:
-        raise wrong(key, value, "is incomplete or mixes two forms", forms)
-    users = entries["users"] if isinstance(entries["users"], list) else [entries["users"]]
-    if not users:
+        raise wrong(key, value, "is incomplete or mixes two forms", _FORMS)
+    if not (users := values.as_list(entries["users"])):
         raise wrong(key, value, "has no users", "Give a PER for each user")
+    if len(users) > (most := VALUES["L"]["maximum"]):
+        raise InputError(f"{key} has {len(users):,} users, past the limit of {most:,}. Use fewer.")
     return tuple(values.probability(key, rate) for rate in users)
 
 
 def make_curve(code: str, q: int, K: int, L: int | None, losses: Losses) -> Curve:
+    """With no `burst`, and every user to be served."""
+    return Curve(code, q, K, make_users(L, losses, burst=None))
+
+
+def make_users(L: int | None, losses: Losses, burst: float | None) -> Users:
+    if isinstance(losses, UsersTable):
+        _check_implied(L, losses.L, f"users in {losses.path}")
+        return _from_table(losses, burst)
     if isinstance(losses, tuple):
-        if L not in (None, len(losses)):
-            problem = f"contradicts the {len(losses)} PERs in epsilon"
-            raise wrong("L", L, problem, f"Set L to {len(losses)}, or leave it out")
-        L = len(losses)
+        _check_implied(L, len(losses), "PERs in epsilon")
+        return _each(losses, burst)
     if L is None:
         raise InputError("L is missing. Give the number of users, or a PER for each of them.")
-    if not isinstance(losses, float) and (most := LIMITS["users_with_own_rate"]) < L:
-        problem = f"is past the limit of {most:,} users with PERs of their own"
-        raise wrong("L", L, problem, "Use one common epsilon; the worst gives a lower bound")
+    if isinstance(losses, Link):
+        if burst is not None:
+            raise _given_twice(burst, "the gemodel, which sets its own")
+        return Users.alike(losses, L)
     if isinstance(losses, float):
-        return Curve(code, q, K, Users.alike(Link(losses), L))
-    if isinstance(losses, tuple):
-        return Curve(code, q, K, Users.each(map(Link, losses)))
+        return Users.alike(make_link(losses, burst), L)
     if L == 1:
         problem = f"is too few to spread epsilon from {losses.first} to {losses.last}"
         raise wrong("L", L, problem, "Use at least 2 users, or a single epsilon")
-    return Curve(code, q, K, Users.each(map(Link, losses.over(L))))
+    _check_distinct(L)
+    return _each(losses.over(L), burst)
 
 
-def check_simulated_users(L: int, fix: str) -> None:
-    if (most := LIMITS["simulated_users"]) < L:
-        raise wrong("L", L, f"is past the limit of {most:,} simulated users", fix)
+def _each(rates: tuple[float, ...], burst: float | None) -> Users:
+    distinct = sorted(set(rates), reverse=True)  # so that a refusal names a burst that suits all
+    _check_distinct(len(distinct))
+    links = {rate: make_link(rate, burst) for rate in distinct}
+    return Users.each(links[rate] for rate in rates)
+
+
+def _from_table(table: UsersTable, burst: float | None) -> Users:
+    users = Users(table.groups)
+    if burst is None:
+        return users
+    with located(table.path):
+        if table.has_bursts:
+            raise _given_twice(burst, "the table's burst column")
+        links = {link: make_link(link.epsilon, burst) for link in users.by_link}
+    return Users(tuple(replace(group, link=links[group.link]) for group in table.groups))
+
+
+def _given_twice(burst: float, other: str) -> InputError:
+    return InputError(f"burst is given twice: as {burst:.15g}, and by {other}. Keep one of them.")
+
+
+def _check_implied(L: int | None, implied: int, what: str) -> None:
+    if L not in (None, implied):
+        fix = f"Set L to {implied}, or leave it out"
+        raise wrong("L", L, f"contradicts the {implied} {what}", fix)
+
+
+def _check_distinct(count: int) -> None:
+    if count > (most := LIMITS["distinct_links"]):
+        raise InputError(
+            f"epsilon gives {count:,} users PERs of their own, past the limit of {most:,}. Round "
+            "them up to fewer values, or use one common epsilon; the worst gives a lower bound."
+        )
+
+
+def check_simulated(K: int, fix: str) -> None:
+    if (most := LIMITS["simulated_K"]) < K:
+        raise wrong("K", K, f"is past the limit of {most:,} for simulation", fix)

@@ -1,5 +1,6 @@
 """A scenario: a named grid of curves, and how to draw it."""
 
+import functools
 import itertools
 import math
 import re
@@ -7,12 +8,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from .._errors import InputError, wrong
-from .._model import Curve
+from .._model import MDS, Curve
 from . import values
-from .losses import Losses, check_simulated_users, make_curve, read_losses
+from .links import read_burst
+from .losses import Losses, check_simulated, make_users, read_losses
 from .schema import DEFAULTS, LIMITS
 
-AXES = ("code", "q", "K", "L", "epsilon")
+AXES = ("code", "q", "K", "L", "epsilon", "burst", "coverage")
+_NUMERIC_AXES = ("epsilon", "L", "K", "burst", "coverage")
 
 _SAFE_NAME = re.compile(r"[^\W_]([\w.-]*[\w-])?")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.I)
@@ -21,10 +24,13 @@ _MOST_NAME_BYTES = 100
 
 @dataclass(frozen=True)
 class Cell:
-    """A curve and its place in the grid, as a value on each of AXES."""
+    """A curve and its place in the grid, as a value on each of AXES.
+
+    q is None for an ideal code, L when epsilon implies it, and burst when none is given.
+    """
 
     curve: Curve
-    place: tuple[str, int, int, int | None, Losses]
+    place: tuple[str, int | None, int, int | None, Losses, float | None, float]
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,16 @@ class Scenario:
     @property
     def curves(self) -> list[Curve]:
         return list(dict.fromkeys(cell.curve for cell in self.cells))
+
+    @property
+    def swept(self) -> str | None:
+        """The numeric axis with the most values, if any varies: a plan is drawn against it."""
+        sizes = {}
+        for axis in _NUMERIC_AXES:
+            found = {cell.place[AXES.index(axis)] for cell in self.cells}
+            if len(found) > 1 and all(isinstance(value, int | float | None) for value in found):
+                sizes[axis] = len(found)
+        return max(sizes, key=sizes.__getitem__, default=None)
 
 
 def read_scenario(name: str, entries: Mapping[str, object], trials: int) -> Scenario:
@@ -62,11 +78,10 @@ def read_scenario(name: str, entries: Mapping[str, object], trials: int) -> Scen
     )
     if simulate:
         fix = "Add `simulate: false` to compute the bounds alone"
-        check_simulated_users(max(curve.L for curve in scenario.curves), fix)
-    any_systematic = any(curve.systematic for curve in scenario.curves)
-    if any_systematic and scenario.show == ("common_packet_bound",):
-        fix = "Add product_bound or bracket"
-        raise wrong("show", given["show"], "does not exist for a systematic code", fix)
+        check_simulated(max(curve.K for curve in scenario.curves), fix)
+    _check_show(scenario, given["show"])
+    if "plan" in plot:
+        _check_plan(scenario, given["plot"])
     return scenario
 
 
@@ -89,31 +104,63 @@ def _read_plot(value: object, simulate: bool) -> tuple[str, ...]:
     return views
 
 
+def _check_show(scenario: Scenario, written: object) -> None:
+    """Every curve needs something to draw."""
+    for curve in scenario.curves:
+        lacks = [_why_no(bound, curve) for bound in scenario.show]
+        if all(lacks):
+            raise wrong("show", written, f"does not exist {lacks[0]}", "Add bracket")
+
+
+def _why_no(bound: str, curve: Curve) -> str | None:
+    if bound != "bracket" and curve.coverage < 1:
+        return "for a coverage below 1"
+    if bound != "common_packet_bound":
+        return None
+    if curve.systematic or curve.ideal:
+        return f"for {'an ideal' if curve.ideal else 'a systematic'} code"
+    return None if curve.in_papers_model else "for bursty losses"
+
+
+def _check_plan(scenario: Scenario, written: object) -> None:
+    if not scenario.targets:
+        raise wrong("plot", written, "needs a target", "Add one, for example `target: 0.999`")
+    if scenario.swept is None:
+        fix = f"Give a list of numbers for one of {', '.join(_NUMERIC_AXES)}"
+        raise wrong("plot", written, "has no axis to draw the plans against", fix)
+
+
 def _read_grid(given: Mapping[str, object], plotted: bool) -> tuple[Cell, ...]:
     code = values.one_or_more("code", given["code"], values.choice)
     q = values.one_or_more("q", given["q"], values.field_size)
     K = values.one_or_more("K", given["K"], values.whole_number)
     L = values.one_or_more("L", given["L"], values.whole_number) if "L" in given else (None,)
     epsilon = values.one_or_more("epsilon", given["epsilon"], read_losses)
+    burst = values.one_or_more("burst", given["burst"], read_burst)
+    coverage = values.one_or_more("coverage", given["coverage"], values.coverage)
 
-    sizes = [len(axis) for axis in (code, q, K, L, epsilon)]
-    shape = " × ".join(f"{size} {axis}" for size, axis in zip(sizes, AXES, strict=True) if size > 1)
-    grid = f"the grid has {math.prod(sizes):,} curves ({shape})"
-    if math.prod(sizes) > LIMITS["curves"]:
+    codes = [(kind, size) for kind in code for size in ((None,) if kind == MDS else q)]
+    count = math.prod(map(len, (codes, K, L, epsilon, burst, coverage)))
+    sizes = zip(map(len, (code, q, K, L, epsilon, burst, coverage)), AXES, strict=True)
+    grid = f"the grid has {count:,} curves ({' × '.join(f'{n} {a}' for n, a in sizes if n > 1)})"
+    if count > LIMITS["curves"]:
         raise InputError(f"{grid}, past the limit of {LIMITS['curves']:,}. Use fewer values.")
-    if plotted and math.prod(sizes) > (most := LIMITS["curves_per_figure"]):
+    if plotted and count > (most := LIMITS["curves_per_figure"]):
         raise InputError(f"{grid}, but a figure holds {most}. Split it, or add `plot: false`.")
 
-    cells, own_rates = [], 0
-    for place in itertools.product(code, q, K, L, epsilon):
-        cells.append(Cell(make_curve(*place), place))
-        own_rates += own_rate_count(cells[-1].curve)
+    cells, own_rates, users = [], 0, functools.cache(make_users)
+    audiences = itertools.product(L, epsilon, burst)
+    for (kind, size), k, who, share in itertools.product(codes, K, audiences, coverage):
+        curve = Curve(kind, size, k, users(*who), share)
+        cells.append(Cell(curve, (kind, size, k, *who, share)))
+        own_rates += own_rate_count(curve)
         check_own_rates(own_rates)
     return tuple(cells)
 
 
 def own_rate_count(curve: Curve) -> int:
-    return len(curve.users.groups) if len(curve.users.by_link) > 1 else 0
+    unlike = len(curve.users.by_link) > 1
+    return min(len(curve.users.groups), LIMITS["distinct_links"]) if unlike else 0
 
 
 def check_own_rates(count: int) -> None:

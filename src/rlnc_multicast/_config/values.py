@@ -3,7 +3,7 @@
 import difflib
 import math
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal
 from typing import TypeVar
 
@@ -17,7 +17,7 @@ _POWER = re.compile(r"(\d{1,9}) ?(?:\^|\*\*) ?([+-]?\d{1,3})", re.ASCII)
 _TRUTH = dict.fromkeys(["true", "yes", "on"], True) | dict.fromkeys(["false", "no", "off"], False)
 
 
-def _number(key: str, value: object, example: str) -> Decimal:
+def number(key: str, value: object, example: str) -> Decimal:
     """Exact, so that 10% and 0.1 become the same float."""
     text = str(value).strip()
     if power := _POWER.fullmatch(text):
@@ -38,12 +38,12 @@ def whole_number(key: str, value: object, limits: Mapping[str, int] | None = Non
     if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", value.strip()):
         fix = f"Write {value.replace('.', '')} if the point marks thousands, or else a whole number"
         raise wrong(key, value, "is ambiguous", fix)
-    number = _number(key, value, "16, 1e5 or 2^8")
-    if number != number.to_integral_value() or str(value).endswith("%"):
+    exact = number(key, value, "16, 1e5 or 2^8")
+    if exact != exact.to_integral_value() or str(value).endswith("%"):
         raise wrong(key, value, "is not a whole number", f"Use one from {least} to {most:,}")
-    if not least <= number <= most:
+    if not least <= exact <= most:
         raise wrong(key, value, "is outside the limits", f"Use a number from {least} to {most:,}")
-    return int(number)
+    return int(exact)
 
 
 def field_size(key: str, value: object) -> int:
@@ -61,22 +61,28 @@ def _is_prime_power(n: int) -> bool:
 
 
 def probability(key: str, value: object) -> float:
-    number = _number(key, value, "0.01, 1e-2 or 1%")
-    if not 0 <= number <= 1:
+    exact = number(key, value, "0.01, 1e-2 or 1%")
+    if not 0 <= exact <= 1:
         fix = "Use a probability from 0 to 1"
-        percent = f", or write {number}% for a percentage" if 1 < number <= 100 else ""
+        percent = f", or write {exact}% for a percentage" if 1 < exact <= 100 else ""
         raise wrong(key, value, "is outside [0, 1]", fix + percent)
-    return abs(float(number))
+    return abs(float(exact))
 
 
 def target(key: str, value: object) -> float:
-    number = probability(key, value)
-    if number == 1:
+    chance = probability(key, value)
+    if chance == 1:
         problem = "no number of random packets can guarantee"
         raise wrong(key, value, problem, "Use a probability below 1, such as 0.999999")
-    if number == 0:
+    if chance == 0:
         raise wrong(key, value, "needs no packets", "Use a probability above 0, such as 0.99")
-    return number
+    return chance
+
+
+def coverage(key: str, value: object) -> float:
+    if (share := probability(key, value)) == 0:
+        raise wrong(key, value, "serves no user", "Use a share above 0, such as 95%")
+    return share
 
 
 def max_overhead(key: str, value: object) -> int | None:
@@ -100,9 +106,17 @@ def boolean(key: str, value: object) -> bool:
 
 def choice(key: str, value: object) -> str:
     options: list[str] = VALUES[key]["enum"]
-    if (match := _match(value, options)) is None:
-        raise wrong(key, value, "is not known", _suggest(value, options))
-    return match
+    aliases: dict[str, str] = VALUES[key].get("x-aliases", {})
+    if (match := _match(value, [*options, *aliases])) is None:
+        raise wrong(key, value, "is not known", _suggest(value, [*options, *aliases]))
+    return aliases.get(match, match)
+
+
+def as_list(value: object) -> list[object]:
+    """Any sequence of values, or a single value that stands for one."""
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping):
+        return list(value)
+    return [value]
 
 
 def one_or_more(key: str, value: object, read: Callable[[str, object], T]) -> tuple[T, ...]:
@@ -137,7 +151,7 @@ def known_keys(
 
 
 def _folded(value: object) -> str:
-    return re.sub(r"[\s_-]", "", str(value)).casefold()
+    return re.sub(r"[\s_–-]", "", str(value)).casefold()
 
 
 def _match(value: object, options: Collection[str]) -> str | None:
