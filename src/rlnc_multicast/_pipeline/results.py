@@ -12,6 +12,7 @@ from .._tables.delay import DELAY_COLUMNS, delay_row
 from .._tables.mse import MSE_COLUMNS, mse_rows
 from .._tables.pages import as_html, as_markdown, claims_page, mse_page
 from .._tables.plans import PLAN_COLUMNS, plan_row
+from .._tables.users import USER_COLUMNS, user_rows
 from . import store
 from .study import CurveFiles
 
@@ -43,6 +44,11 @@ def claims(csv: str, markdown: str, html: str, points: str) -> None:
     store.write(csv, rows.as_csv(audit, CLAIM_COLUMNS))
     store.write(markdown, as_markdown(page))
     store.write(html, as_html(page))
+
+
+def users(csv: str, curves: list[CurveFiles]) -> None:
+    table = (row for files in curves for row in user_rows(files.curve))
+    store.write(csv, rows.as_csv(table, USER_COLUMNS))
 
 
 def delay(csv: str, curves: list[CurveFiles]) -> None:

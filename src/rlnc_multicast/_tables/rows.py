@@ -8,6 +8,7 @@ from typing import Any
 from .._model import Curve
 from .._model.users import MOST_LISTED
 from .._simulation.counts import Counts
+from .cells import as_cell
 
 Row = dict[str, Any]
 
@@ -71,11 +72,9 @@ def by_curve(points: Iterable[Row]) -> dict[str, list[Row]]:
 
 
 def as_csv(rows: Iterable[Row], columns: Sequence[str]) -> str:
-    """At full precision. Null is an empty field, and a list is separated by spaces."""
+    """At full precision. Null is an empty field."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
-    for row in rows:
-        cells = (row[name] for name in columns)
-        writer.writerow(" ".join(map(repr, c)) if isinstance(c, list) else c for c in cells)
+    writer.writerows([as_cell(row[name]) for name in columns] for row in rows)
     return text.getvalue()

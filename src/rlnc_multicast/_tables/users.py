@@ -1,0 +1,16 @@
+"""Rows of results/users.csv."""
+
+from .._model import Chain, Curve
+from .rows import Row
+
+USER_COLUMNS = ("curve", "user", "count", "epsilon", "burst", *Chain._fields)
+
+
+def user_rows(curve: Curve) -> list[Row]:
+    """A row for each group, in the order given. A link given by its PER alone shows no chain."""
+    return [
+        {"curve": curve.name, "user": group.name, "count": group.count}
+        | {"epsilon": group.link.epsilon, "burst": group.link.burst}
+        | (dict.fromkeys(Chain._fields) if group.link.plain else group.link.chain._asdict())
+        for group in curve.users.groups
+    ]
