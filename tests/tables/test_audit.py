@@ -1,13 +1,12 @@
 """The audit of the paper's numbers and the comparison with the record, and that both can fail."""
 
-import copy
-
+import pandas as pd
 import pytest
 
 from rlnc_multicast._pipeline.loading import load_study
 from rlnc_multicast._sources import ROOT
 from rlnc_multicast._tables.claims import claim_rows
-from rlnc_multicast._tables.record import RECORD, compare
+from rlnc_multicast._tables.record import RECORD, as_record, compare
 from tests.curves import curve_of
 from tests.points import points_of
 
@@ -17,7 +16,7 @@ HEADLINE = curve_of("non-systematic", 2, 5, 10, 0.01)
 @pytest.fixture(scope="module")
 def paper():
     curves = load_study([ROOT / "config.yaml"], {}).settings.requests
-    return [point for curve in curves for point in points_of(curve)]
+    return pd.concat(map(points_of, curves), ignore_index=True)
 
 
 def headline_verdicts(points):
@@ -25,6 +24,7 @@ def headline_verdicts(points):
     return [row["verdict"] for row in rows if (row["figure"], row["L"]) == ("1a", "10")]
 
 
+@pytest.mark.slow
 def test_all_but_two_numbers_of_figure_4_reproduce(paper):
     rows = claim_rows(paper)
     others = [
@@ -35,7 +35,7 @@ def test_all_but_two_numbers_of_figure_4_reproduce(paper):
 
 
 def test_a_simulation_that_is_two_points_off_does_not_reproduce():
-    points = [point | {"simulated": point["simulated"] + 0.02} for point in points_of(HEADLINE)]
+    points = points_of(HEADLINE).eval("simulated = simulated + 0.02")
     assert headline_verdicts(points) == ["not reproduced"] * 3
 
 
@@ -50,8 +50,16 @@ def test_few_trials_widen_the_range_rather_than_accuse_the_paper():
     assert headline_verdicts(points_of(HEADLINE, trials=500)) == ["reproduced"] * 3
 
 
+@pytest.mark.slow
 def test_the_record_is_current(paper):
     assert compare(paper, RECORD) == (1089, [])
+
+
+@pytest.fixture
+def record(tmp_path):
+    path = tmp_path / "record.csv"
+    path.write_text(as_record(points_of(HEADLINE, trials=100)))
+    return path
 
 
 @pytest.mark.parametrize(
@@ -60,11 +68,17 @@ def test_the_record_is_current(paper):
         ("successes", lambda value: value + 1),
         ("lower_bound", lambda value: value + 3e-12),
         ("product_bound", lambda value: float("nan")),
-        ("common_packet_bound", lambda value: None),
+        ("exact", lambda value: 0.5),
     ],
 )
-def test_one_value_that_is_off_is_named(paper, column, change):
-    points = copy.deepcopy(paper)
-    points[3][column] = change(points[3][column])
-    (problem,) = compare(points, RECORD)[1]
-    assert problem.startswith(f"{points[3]['curve']} N=8: {column} is")
+def test_one_value_that_is_off_is_named(record, column, change):
+    points = points_of(HEADLINE, trials=100)
+    points.loc[3, column] = change(points.loc[3, column])
+    (problem,) = compare(points, record)[1]
+    assert problem.startswith(f"{HEADLINE.name} N=8: {column} is")
+
+
+def test_a_missing_point_is_named_and_an_extra_one_is_not(record):
+    missing = f"{HEADLINE.name} N=15: not computed"
+    assert compare(points_of(HEADLINE, 9, trials=100), record) == (11, [missing])
+    assert compare(points_of(HEADLINE, 12, trials=100), record) == (11, [])

@@ -7,11 +7,11 @@ from rlnc_multicast._model import OVERHEAD_LIMIT
 from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._simulation.trials import run_trials
 from rlnc_multicast._tables.delay import delay_row
-from rlnc_multicast._tables.mse import mse_rows
+from rlnc_multicast._tables.frames import points_frame
+from rlnc_multicast._tables.mse import mse_table
 from rlnc_multicast._tables.rows import (
     BOUND_COLUMNS,
     clopper_pearson,
-    point_rows,
     simulation_columns,
 )
 from rlnc_multicast._theory.analysis import analyse
@@ -28,7 +28,8 @@ def test_interval(successes):
 
 def test_mse_by_hand():
     columns = dict.fromkeys(BOUND_COLUMNS) | {"product_bound": [0.4, 0.6]}
-    (row,) = mse_rows(point_rows(CURVE, columns | simulation_columns(Counts(10, (5, 1)), 1)))
+    points = points_frame([(CURVE, columns | simulation_columns(Counts(10, (5, 1)), 1))])
+    (row,) = mse_table(points).to_dict("records")
     assert row["mse"] == pytest.approx((0.1**2 + 0.3**2) / 2)
     assert row["noise_floor"] == pytest.approx((0.025 + 0.009) / 2)
     assert (row["bound"], row["max_gap"], row["max_gap_N"]) == (

@@ -78,10 +78,10 @@ def test_the_same_bytes_whatever_the_cores_clock_and_plot_settings(varied, tmp_p
 def test_check_passes_then_names_a_point_that_is_off(built, tmp_path):
     project = Project(built.folder, checkout=copy_checkout(tmp_path / "checkout"))
     record = project.checkout / "workflow/record.csv"
-    points = pq.read_table(project.folder / "results/points.parquet").to_pylist()
+    points = project.table()
     record.write_text(as_record(points))
     assert "All 12 recorded points agree" in project.run("check")
-    points[1]["successes"] += 1
+    points.loc[1, "successes"] += 1
     record.write_text(as_record(points))
     assert "non-systematic_q2_K3_L2_eps0.1 N=4: successes" in project.run("check", status=1)
 

@@ -42,7 +42,7 @@ def kind_entries(scenario: Scenario, curves: list[Series]) -> list[Artist]:
     if scenario.trials:
         label = "simulation, 95% CI"
         entries.append(Line2D([], [], color=ink, ls="none", marker="o", mfc="none", label=label))
-    if "failure" in scenario.plot and any(s.points[-1]["simulated"] == 1 for s in curves):
+    if "failure" in scenario.plot and any(s.column("simulated")[-1] == 1 for s in curves):
         entries.append(Line2D([], [], color=ink, label="no failures: upper limit", **NO_FAILURES))
     if scenario.targets:
         label = f"$N$ that guarantees {', '.join(map(str, scenario.targets[:2]))}"

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.markers import CARETDOWN
 from matplotlib.ticker import MaxNLocator, NullLocator
 from numpy.typing import NDArray
 
-from .._tables.rows import Row
 from .style import BLACK, BLUE, GREY, RED, YELLOW
 
 Floats = NDArray[np.float64]
@@ -28,13 +28,13 @@ _OWN_COLOURS = {"product_bound": YELLOW, "common_packet_bound": RED, "bracket": 
 class Series:
     """A curve's points, its planned N for each target, and how to mark it."""
 
-    points: list[Row]
+    points: pd.DataFrame
     planned: dict[float, int | None]
     colour: str | None  # None for the only curve of a panel, whose bounds get the colours
     marker: str
 
     def column(self, name: str) -> Floats:
-        return np.array([point[name] for point in self.points], dtype=float)
+        return self.points[name].to_numpy(float, na_value=np.nan)
 
 
 def line_style(bound: str, show: tuple[str, ...], colour: str | None) -> dict[str, Any]:
@@ -49,12 +49,12 @@ def line_style(bound: str, show: tuple[str, ...], colour: str | None) -> dict[st
 def draw_panel(
     axes: Axes, view: str, curves: list[Series], show: tuple[str, ...], inches: float
 ) -> None:
-    first = min(series.points[0]["N"] for series in curves)
-    last = max(N or 0 for s in curves for N in (s.points[-1]["N"], *s.planned.values()))
+    first = min(series.points.N.min() for series in curves)
+    last = max(N or 0 for s in curves for N in (s.points.N.max(), *s.planned.values()))
     stride = math.ceil((last - first + 1) / (10 * inches))
     for number, series in enumerate(curves):
         _draw_bounds(axes, view, series, show)
-        if series.points[0]["trials"]:
+        if series.points.trials.notna().any():
             # As errors, all the simulations sit at zero; side by side, their intervals show.
             shift = 0.7 * (number - (len(curves) - 1) / 2) / len(curves) * (view == "error")
             _draw_simulation(axes, view, series, stride, shift)
@@ -138,7 +138,7 @@ def scale_view(axes: Axes, view: str, curves: list[Series]) -> None:
         axes.set_yscale("log")
         axes.set_ylim(_least_failure(curves) / 2, 2)
         axes.yaxis.set_minor_locator(NullLocator())
-        if all(point["lower_bound"] == 1 for series in curves for point in series.points):
+        if all((series.column("lower_bound") == 1).all() for series in curves):
             axes.text(0.5, 0.6, "$P$ = 1 throughout", ha="center", transform=axes.transAxes)
 
 

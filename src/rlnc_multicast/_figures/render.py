@@ -4,21 +4,21 @@ import io
 import math
 from collections.abc import Iterable, Mapping
 
+import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._config.scenario import Scenario
 from .._model import Curve
-from .._tables.mse import mse_rows
-from .._tables.rows import Row
+from .._tables.mse import mse_table
 from .layout import MOST_COLOURS, Layout, lay_out
 from .legend import bound_names, colour_entries, kind_entries
 from .panel import Series, draw_panel, scale_view
 from .style import METADATA, colour_and_marker, journal_style
 
 # A curve's points, and its planned N for each target.
-Results = Mapping[Curve, tuple[list[Row], dict[float, int | None]]]
+Results = Mapping[Curve, tuple[pd.DataFrame, dict[float, int | None]]]
 
 _Y_LABELS = {
     "delivery": "Delivery probability $P$",
@@ -85,7 +85,7 @@ def compose(scenario: Scenario, results: Results) -> Figure:
 
 
 def _series(
-    layout: Layout, index: int, points: list[Row], plans: dict[float, int | None]
+    layout: Layout, index: int, points: pd.DataFrame, plans: dict[float, int | None]
 ) -> Series:
     colour, marker = colour_and_marker(index, layout.colours_per_facet)
     return Series(points, plans, colour if layout.colours else None, marker)
@@ -125,8 +125,10 @@ def _mse_labels(scenario: Scenario, series: Series) -> list[str]:
     names = {b: name.removeprefix("bound ") for b, name in bound_names(scenario).items()}
     if "bracket" in names:
         names |= {"lower_bound": "lower", "upper_bound": "upper"}
-    errors = [row for row in mse_rows(series.points) if row["bound"] in names]
-    labels = [f"{names[row['bound']]} {row['mse']:.1e}".replace("e-0", "e-") for row in errors]
+    errors = mse_table(series.points).set_index("bound").mse
+    labels = [
+        f"{names[b]} {errors[b]:.1e}".replace("e-0", "e-") for b in errors.index if b in names
+    ]
     return [f"MSE: {label}" for label in labels[:1]] + labels[1:]
 
 

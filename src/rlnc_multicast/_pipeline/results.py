@@ -1,61 +1,56 @@
-"""The jobs that write tables and figures. What one returns is shown to the user.
-
-PyArrow and Matplotlib are slow to import, so only the jobs that use them do.
-"""
+"""The jobs that write tables and figures. What one returns is shown to the user."""
 
 from .._config.scenario import Scenario
 from .._errors import InputError
 from .._figures.labels import caption
-from .._tables import rows
+from .._model import Curve
 from .._tables.claims import CLAIM_COLUMNS, claim_rows
 from .._tables.delay import DELAY_COLUMNS, delay_row
-from .._tables.mse import MSE_COLUMNS, mse_rows
+from .._tables.frames import csv_pieces, points_frame
+from .._tables.mse import mse_table
 from .._tables.pages import as_html, as_markdown, claims_page, mse_page
+from .._tables.parquet import as_parquet, read_parquet
 from .._tables.plans import PLAN_COLUMNS, plan_row
+from .._tables.record import RECORD, compare
+from .._tables.rows import Columns, as_csv, simulation_columns
 from .._tables.users import USER_COLUMNS, user_rows
 from . import store
 from .study import CurveFiles
 
 
 def points(parquet: str, csv: str, curves: list[CurveFiles], seed: int) -> None:
-    from .._tables.parquet import as_parquet
-
-    table = [row for files in curves for row in store.read_points(files, store.read_theory(files))]
-    store.write(parquet, as_parquet(table, rows.POINT_COLUMNS, seed))
-    store.write(csv, rows.as_csv(table, rows.POINT_COLUMNS))
+    table = points_frame(_columns(files, store.read_theory(files)) for files in curves)
+    store.write(parquet, as_parquet(table, seed))
+    store.write(csv, "".join(csv_pieces(table)))
 
 
 def mse(parquet: str, csv: str, html: str, points: str) -> None:
-    from .._tables.parquet import as_parquet, read_parquet
-
     table, seed = read_parquet(points)
-    errors = mse_rows(table)
-    store.write(parquet, as_parquet(errors, MSE_COLUMNS, seed))
-    store.write(csv, rows.as_csv(errors, MSE_COLUMNS))
+    errors = mse_table(table)
+    store.write(parquet, as_parquet(errors, seed))
+    store.write(csv, "".join(csv_pieces(errors)))
     store.write(html, as_html(mse_page(errors)))
 
 
 def claims(csv: str, markdown: str, html: str, points: str) -> None:
-    from .._tables.parquet import read_parquet
-
     table, _ = read_parquet(points)
     audit = claim_rows(table)
     page = claims_page(audit, table)
-    store.write(csv, rows.as_csv(audit, CLAIM_COLUMNS))
+    store.write(csv, as_csv(audit, CLAIM_COLUMNS))
     store.write(markdown, as_markdown(page))
     store.write(html, as_html(page))
 
 
 def users(csv: str, curves: list[CurveFiles]) -> None:
     table = (row for files in curves for row in user_rows(files.curve))
-    store.write(csv, rows.as_csv(table, USER_COLUMNS))
+    store.write(csv, as_csv(table, USER_COLUMNS))
 
 
 def delay(csv: str, curves: list[CurveFiles]) -> None:
     table = (
         delay_row(f.curve, store.read_theory(f).analysis, store.read_counts(f)) for f in curves
     )
-    store.write(csv, rows.as_csv(table, DELAY_COLUMNS))
+    store.write(csv, as_csv(table, DELAY_COLUMNS))
 
 
 def plan(csv: str, planned: list[tuple[Scenario, list[CurveFiles]]]) -> str | None:
@@ -64,14 +59,14 @@ def plan(csv: str, planned: list[tuple[Scenario, list[CurveFiles]]]) -> str | No
         for files in curves:
             analysis = store.read_theory(files).analysis
             table += [plan_row(scenario.name, files.curve, analysis, t) for t in scenario.targets]
-    store.write(csv, rows.as_csv(table, PLAN_COLUMNS))
+    store.write(csv, as_csv(table, PLAN_COLUMNS))
     if unreachable := sum(row["N"] is None for row in table):
         return f"{csv}: {unreachable} of {len(table)} rows have no N; see their note."
     return None
 
 
 def figure(scenario: Scenario, curves: list[CurveFiles], page: str, **formats: str) -> None:
-    from .._figures.render import render
+    from .._figures.render import render  # Matplotlib is slow to import
 
     results = {}
     for files in curves:
@@ -80,7 +75,7 @@ def figure(scenario: Scenario, curves: list[CurveFiles], page: str, **formats: s
         fixed = scenario.max_overhead
         last = theory.analysis.auto_overhead if fixed is None else fixed
         planned = {target: theory.analysis.first_N(target).N for target in scenario.targets}
-        results[files.curve] = store.read_points(files, theory)[: last + 1], planned
+        results[files.curve] = points_frame([_columns(files, theory)]).head(last + 1), planned
     encoded = render(scenario, results, sorted({"png", *formats}))
     for extension, path in formats.items():
         store.write(path, encoded[extension])
@@ -88,9 +83,6 @@ def figure(scenario: Scenario, curves: list[CurveFiles], page: str, **formats: s
 
 
 def check(points: str) -> str:
-    from .._tables.parquet import read_parquet
-    from .._tables.record import RECORD, compare
-
     recorded, problems = compare(read_parquet(points)[0], RECORD)
     if problems:
         raise InputError(
@@ -98,3 +90,8 @@ def check(points: str) -> str:
             "config.yaml:\n" + "\n".join(problems)
         )
     return f"All {recorded} recorded points agree."
+
+
+def _columns(files: CurveFiles, theory: store.Theory) -> tuple[Curve, Columns]:
+    simulated = simulation_columns(store.read_counts(files), theory.max_overhead)
+    return files.curve, {**theory.columns, **simulated}

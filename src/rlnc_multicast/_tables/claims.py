@@ -6,8 +6,11 @@ from decimal import Decimal
 from pathlib import Path
 from statistics import NormalDist, fmean
 
-from .._config.losses import Losses, Spread, make_curve
-from .rows import Row, by_curve
+import pandas as pd
+
+from .._config.losses import Spread
+from .._model import Curve, Link, Users
+from .rows import Row
 
 PAPER_TRIALS = 100_000
 _PAPER_OVERHEAD = 10
@@ -25,32 +28,43 @@ RULE = (
 )
 
 
-def claim_rows(points: list[Row]) -> list[Row]:
-    curves = by_curve(points)
+def claim_rows(points: pd.DataFrame) -> list[Row]:
+    """Only the paper's own curves count, whatever else the points hold."""
+    return [claim | _judge(claim, points[points.curve == _curve(claim)]) for claim in _claims()]
+
+
+def fewer_trials_than_the_paper(points: pd.DataFrame) -> bool:
+    audited = points[points.curve.isin(map(_curve, _claims()))]
+    return bool((audited.trials < PAPER_TRIALS).any())
+
+
+def _claims() -> list[Row]:
     with Path(__file__).with_name("printed_claims.csv").open(newline="", encoding="utf-8") as file:
-        claims = list(csv.DictReader(file))
-    return [claim | _judge(claim, curves.get(_curve_name(claim), [])) for claim in claims]
+        return list(csv.DictReader(file))
 
 
-def _curve_name(claim: Row) -> str:
-    ends = [float(end) for end in claim["epsilon"].split("..")]
-    losses: Losses = Spread(*ends) if len(ends) == 2 else ends[0]
-    return make_curve(claim["code"], int(claim["q"]), int(claim["K"]), int(claim["L"]), losses).name
+def _curve(claim: Row) -> str:
+    """The identifier of the curve that a claim is about."""
+    ends, L = [float(end) for end in claim["epsilon"].split("..")], int(claim["L"])
+    rates = Spread(*ends).over(L) if len(ends) == 2 else ends * L
+    return Curve(claim["code"], int(claim["q"]), int(claim["K"]), Users.each(map(Link, rates))).name
 
 
-def _judge(claim: Row, curve: list[Row]) -> Row:
+def _judge(claim: Row, curve: pd.DataFrame) -> Row:
     K = int(claim["K"])
     wanted = [int(claim["N"])] if claim["N"] else range(K, K + _PAPER_OVERHEAD + 1)
-    points = [point for point in curve if point["N"] in wanted]
-    needs_trials = claim["statistic"] != "difference"
-    if len(points) < len(wanted) or (needs_trials and not points[0]["trials"]):
+    simulated = claim["statistic"] != "difference"
+    pair = ["simulated", claim["of"]] if simulated else ["common_packet_bound", "product_bound"]
+    points = curve[curve.N.isin(wanted)].dropna(subset=pair)
+    if len(points) < len(wanted):
         return {"measured": None, "range_low": None, "range_high": None, "verdict": "not run"}
 
-    if needs_trials:
-        distance = math.sqrt(fmean((p["simulated"] - p[claim["of"]]) ** 2 for p in points))
-        margin = _Z * math.sqrt(fmean(map(_variance_of_difference, points)))
+    gaps = points[pair[0]] - points[pair[1]]
+    if simulated:
+        distance = math.sqrt(fmean(gaps**2))
+        margin = _Z * math.sqrt(fmean(_variance_of_difference(points)))
     else:
-        distance, margin = points[0]["common_packet_bound"] - points[0]["product_bound"], 0
+        distance, margin = gaps.item(), 0
     power = 2 if claim["statistic"] == "mse" else 1
     low, high = max(distance - margin, 0) ** power, (distance + margin) ** power
     least, most = printed_interval(claim["printed"])
@@ -58,10 +72,10 @@ def _judge(claim: Row, curve: list[Row]) -> Row:
     return {"measured": distance**power, "range_low": low, "range_high": high, "verdict": verdict}
 
 
-def _variance_of_difference(point: Row) -> float:
+def _variance_of_difference(points: pd.DataFrame) -> pd.Series:
     # Agresti and Coull's estimate, which does not collapse at no or all successes.
-    p = (point["successes"] + 2) / (point["trials"] + 4)
-    return float(p * (1 - p) * (1 / point["trials"] + 1 / PAPER_TRIALS))
+    p = (points.successes + 2) / (points.trials + 4)
+    return p * (1 - p) * (1 / points.trials + 1 / PAPER_TRIALS)
 
 
 def printed_interval(printed: str) -> tuple[float, float]:

@@ -2,27 +2,32 @@
 
 from statistics import fmean
 
-from .rows import BOUND_COLUMNS, KEY_COLUMNS, Row, by_curve
+import pandas as pd
+
+from .frames import typed
+from .rows import BOUND_COLUMNS, KEY_COLUMNS
 
 MSE_COLUMNS = (*KEY_COLUMNS, "bound", "mse", "noise_floor", "max_gap", "max_gap_N")
 
+_BOUNDS = [name for name in BOUND_COLUMNS if name != "exact"]
 
-def mse_rows(points: list[Row]) -> list[Row]:
+
+def mse_table(points: pd.DataFrame) -> pd.DataFrame:
     """A row for each simulated curve and each bound that it has."""
-    return [
-        _errors(curve, bound)
-        for curve in by_curve(points).values()
-        for bound in BOUND_COLUMNS
-        if bound != "exact" and curve[0]["trials"] and curve[0][bound] is not None
-    ]
-
-
-def _errors(curve: list[Row], bound: str) -> Row:
-    gaps = {point["N"]: abs(point["simulated"] - point[bound]) for point in curve}
-    return {name: curve[0][name] for name in KEY_COLUMNS} | {
-        "bound": bound,
-        "mse": fmean(gap**2 for gap in gaps.values()),
-        "noise_floor": fmean(p["simulated"] * (1 - p["simulated"]) / p["trials"] for p in curve),
-        "max_gap": max(gaps.values()),
-        "max_gap_N": max(gaps, key=gaps.__getitem__),
-    }
+    pairs = points.melt(["curve", "N", "simulated", "trials"], _BOUNDS, "bound").dropna()
+    gap = (pairs.simulated - pairs.value).abs()
+    noise = pairs.simulated * (1 - pairs.simulated) / pairs.trials.astype(float)
+    # `fmean` adds exactly, so no digit depends on the order of a sum.
+    errors = (
+        pairs.assign(gap=gap, square=gap**2, noise=noise)
+        .groupby(["curve", "bound"], sort=False, as_index=False)
+        .agg(
+            mse=("square", fmean),
+            noise_floor=("noise", fmean),
+            max_gap=("gap", "max"),
+            widest=("gap", "idxmax"),
+        )
+    )
+    errors["max_gap_N"] = pairs.N.loc[errors.widest].array
+    curves = points.drop_duplicates("curve")[list(KEY_COLUMNS)]
+    return typed(curves.merge(errors, on="curve")[list(MSE_COLUMNS)])

@@ -3,10 +3,13 @@
 import base64
 import html
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
 
 from .._theory.examples import term_counts, three_matrices
-from .claims import PAPER_TRIALS, RULE
+from .claims import RULE, fewer_trials_than_the_paper
 from .rows import Row
 
 Table = Sequence[Sequence[str]]  # the first row is the header
@@ -20,11 +23,10 @@ _STYLE = (
 )
 
 
-def claims_page(claims: list[Row], points: list[Row]) -> Page:
+def claims_page(claims: list[Row], points: pd.DataFrame) -> Page:
     tally = Counter(claim["verdict"] for claim in claims)
     verdicts = ", ".join(f"{tally[v]} {v}" for v in ("reproduced", "not reproduced", "not run"))
     header = "Fig.", "Statistic", "Code", "q", "K", "L", "ε", "Printed", "Measured"
-    few_trials = any(point["trials"] and point["trials"] < PAPER_TRIALS for point in points)
     caution = "Some curves had fewer trials than the paper's, which makes the rule more lenient."
     exact, lemma_1, lemma_2 = three_matrices()
     all_terms, fewer_terms = term_counts()
@@ -32,7 +34,7 @@ def claims_page(claims: list[Row], points: list[Row]) -> Page:
         "# The paper's numbers, checked",
         f"Of the {len(claims)} numbers that the paper's results print: {verdicts}.",
         RULE,
-        *([caution] if few_trials else []),
+        *([caution] if fewer_trials_than_the_paper(points) else []),
         [(*header, "Sampling allows", "Verdict"), *map(_claim_cells, claims)],
         "## Worked examples",
         [
@@ -63,17 +65,17 @@ def _claim_cells(claim: Row) -> Sequence[str]:
     return claim["figure"], statistic, *described, measured, allowed, claim["verdict"]
 
 
-def mse_page(errors: list[Row]) -> Page:
+def mse_page(errors: pd.DataFrame) -> Page:
     header = "Code", "q", "K", "L", "ε", "Bound", "MSE", "Noise floor", "Largest gap", "at N"
     return [
         "# Mean square error of each bound",
         "The mean over N of (simulated − bound)². The noise floor is the MSE that sampling alone "
         "gives, so a bound near it is as good as these trials can tell.",
-        [header, *map(_mse_cells, errors)],
+        [header, *map(_mse_cells, errors.to_dict("records"))],
     ]
 
 
-def _mse_cells(row: Row) -> Sequence[str]:
+def _mse_cells(row: Mapping[Hashable, Any]) -> Sequence[str]:
     rates = row["epsilons"]
     return (
         *(str(row[name]) for name in ("code", "q", "K", "L")),

@@ -1,36 +1,54 @@
 """The stored form of the tables."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from .. import __version__
-from .rows import Row
+from .frames import dtype, in_pieces, typed
 
 FORMAT_VERSION = 1
 
 _TYPES = {
-    **dict.fromkeys(["curve", "code", "bound"], pa.string()),
-    **dict.fromkeys(["q", "K", "L", "N", "successes", "trials", "max_gap_N"], pa.int64()),
-    "epsilons": pa.list_(pa.float64()),
+    "str": pa.string(),
+    "Int64": pa.int64(),
+    "float64": pa.float64(),
+    "object": pa.list_(pa.float64()),
 }
 
 
-def as_parquet(rows: list[Row], columns: Sequence[str], seed: int) -> bytes:
+def as_parquet(table: pd.DataFrame, seed: int) -> bytes:
     metadata = {"format_version": FORMAT_VERSION, "seed": seed, "package_version": __version__}
     schema = pa.schema(
-        [(name, _TYPES.get(name, pa.float64())) for name in columns],
+        [(name, _TYPES[dtype(name)]) for name in table.columns],
         metadata={key: str(value) for key, value in metadata.items()},
     )
     sink = pa.BufferOutputStream()
-    pq.write_table(pa.Table.from_pylist(rows, schema), sink)
+    with pq.ParquetWriter(sink, schema) as writer:
+        for piece in in_pieces(table):
+            writer.write_table(pa.Table.from_pandas(piece, schema, preserve_index=False))
     return bytes(sink.getvalue())
 
 
-def read_parquet(path: str) -> tuple[list[Row], int]:
-    """The rows, and the seed that they were simulated with."""
+def read_parquet(path: str | Path) -> tuple[pd.DataFrame, int]:
+    """The table, and the seed that it was simulated with."""
     with Path(path).open("rb") as file:
-        table = pq.ParquetFile(file).read()
-    return table.to_pylist(), int(table.schema.metadata[b"seed"])
+        stored = pq.ParquetFile(file)
+        names, metadata = stored.schema_arrow.names, stored.schema_arrow.metadata
+        table = stored.read([name for name in names if name != "epsilons"]).to_pandas()
+        table.insert(names.index("epsilons"), "epsilons", _read_epsilons(stored))
+    return typed(table), int(metadata[b"seed"])
+
+
+def _read_epsilons(stored: pq.ParquetFile) -> pd.Series:
+    """The rows of a curve share one list, where a plain read would hold a copy for each."""
+    lists: dict[str, list[float]] = {}
+    column = []
+    for batch in stored.iter_batches(batch_size=256, columns=["curve", "epsilons"]):
+        for curve, listed in zip(batch["curve"].to_pylist(), batch["epsilons"], strict=True):
+            if listed.is_valid and curve not in lists:
+                lists[curve] = listed.as_py()
+            column.append(lists[curve] if listed.is_valid else None)
+    return pd.Series(column, dtype=object)

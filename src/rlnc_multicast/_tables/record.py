@@ -1,52 +1,54 @@
 """The committed record of the default run, and the comparison that `snakemake check` makes."""
 
-import csv
 import sys
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+
 from .._sources import ROOT
+from .frames import dtype
 from .parquet import read_parquet
-from .rows import BOUND_COLUMNS, Row, as_csv
+from .rows import BOUND_COLUMNS
 
 RECORD = ROOT / "workflow/record.csv"
 TOLERANCE = 1e-12
 
-_COUNTS = ("successes", "trials")
+_POINT = ["curve", "N"]
+_VALUES = [*BOUND_COLUMNS, "successes", "trials"]
 
 
-def as_record(points: list[Row]) -> str:
-    rounded = (
-        point | {name: point[name] and round(point[name], 14) for name in BOUND_COLUMNS}
-        for point in points
-    )
-    return as_csv(rounded, ("curve", "N", *BOUND_COLUMNS, *_COUNTS))
+def as_record(points: pd.DataFrame) -> str:
+    # Python rounds the decimal value, where NumPy scales first and may differ in the last digit.
+    rounded = {name: points[name].map(lambda value: round(value, 14)) for name in BOUND_COLUMNS}
+    return points.assign(**rounded)[_POINT + _VALUES].to_csv(index=False, lineterminator="\n")
 
 
-def compare(points: list[Row], record: Path) -> tuple[int, list[str]]:
+def compare(points: pd.DataFrame, record: Path) -> tuple[int, list[str]]:
     """How many points are recorded, and a line for each one that is missing or differs."""
-    computed = {(point["curve"], str(point["N"])): point for point in points}
-    with record.open(newline="", encoding="utf-8") as file:
-        recorded = list(csv.DictReader(file))
+    types = {name: dtype(name) for name in _POINT + _VALUES}
+    recorded = pd.read_csv(record, dtype=types, float_precision="round_trip").set_index(_POINT)
+    everything = points.set_index(_POINT)[_VALUES]
+    computed = everything.reindex(recorded.index)
+    missing = ~recorded.index.isin(everything.index)
+    gaps = (computed - recorded).abs().astype(float)  # exact, for whole numbers
+    agrees = (gaps <= TOLERANCE) | (computed.isna() & recorded.isna())
+
     problems = []
-    for expected in recorded:
-        point = computed.get((expected["curve"], expected["N"]))
-        faults = ["not computed"] if point is None else _faults(point, expected)
-        if faults:
-            problems.append(f"{expected['curve']} N={expected['N']}: {'; '.join(faults)}")
+    for at in np.flatnonzero(missing | ~agrees.all(axis=1)).tolist():
+        curve, N = recorded.index[at]
+        faults = (
+            f"{name} is {_shown(computed[name].iloc[at])}, "
+            f"recorded {_shown(recorded[name].iloc[at])}"
+            for name in _VALUES
+            if not agrees[name].iloc[at]
+        )
+        problems.append(f"{curve} N={N}: {'not computed' if missing[at] else '; '.join(faults)}")
     return len(recorded), problems
 
 
-def _faults(point: Row, expected: Row) -> list[str]:
-    def agrees(value: float | None, recorded: str) -> bool:
-        if value is None or not recorded:
-            return value is None and not recorded
-        return abs(value - float(recorded)) <= TOLERANCE  # exact, for whole numbers
-
-    return [
-        f"{name} is {point[name]}, recorded {expected[name] or None}"
-        for name in (*BOUND_COLUMNS, *_COUNTS)
-        if not agrees(point[name], expected[name])
-    ]
+def _shown(value: float) -> str:
+    return "null" if pd.isna(value) else str(value)
 
 
 if __name__ == "__main__":

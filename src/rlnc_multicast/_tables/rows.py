@@ -11,6 +11,11 @@ from .._simulation.counts import Counts
 from .cells import as_cell
 
 Row = dict[str, Any]
+# A curve's values for each N from K on; None is null throughout.
+Columns = Mapping[str, Sequence[object] | None]
+
+# A curve whose rows would repeat more PERs than this lists them in its first row alone.
+MOST_REPEATED = 10**7
 
 KEY_COLUMNS = ("curve", "code", "q", "K", "L", "epsilon", "epsilons")
 BOUND_COLUMNS = ("product_bound", "common_packet_bound", "exact", "lower_bound", "upper_bound")
@@ -32,14 +37,20 @@ def key_columns(curve: Curve) -> Row:
     }
 
 
-def point_rows(curve: Curve, columns: Mapping[str, Sequence[object] | None]) -> list[Row]:
-    """A row for each N from K on; a column that is None is null throughout."""
+def point_columns(curve: Curve, columns: Columns) -> dict[str, Sequence[object]]:
+    """With N and the curve's keys, all of one length and in the table's order."""
     points, keys = max(len(column or ()) for column in columns.values()), key_columns(curve)
-    rows = [
-        keys | {"N": curve.K + i} | {name: column and column[i] for name, column in columns.items()}
-        for i in range(points)
-    ]
-    return [{name: row[name] for name in POINT_COLUMNS if name in row} for row in rows]
+    table: dict[str, Sequence[object]] = {name: [key] * points for name, key in keys.items()}
+    table |= {name: column or [None] * points for name, column in columns.items()}
+    table["N"] = range(curve.K, curve.K + points)
+    if points * curve.L > MOST_REPEATED:
+        table["epsilons"] = [keys["epsilons"], *[None] * (points - 1)]
+    return {name: table[name] for name in POINT_COLUMNS if name in table}
+
+
+def point_rows(curve: Curve, columns: Columns) -> list[Row]:
+    table = point_columns(curve, columns)
+    return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
 
 
 def simulation_columns(counts: Counts, max_overhead: int) -> dict[str, Sequence[object] | None]:
@@ -62,13 +73,6 @@ def clopper_pearson(successes: int, trials: int) -> tuple[float, float]:
     low = betaincinv(successes, failures + 1, 0.025) if successes else 0.0
     high = betaincinv(successes + 1, failures, 0.975) if failures else 1.0
     return float(low), float(high)
-
-
-def by_curve(points: Iterable[Row]) -> dict[str, list[Row]]:
-    curves: dict[str, list[Row]] = {}
-    for point in points:
-        curves.setdefault(point["curve"], []).append(point)
-    return curves
 
 
 def as_csv(rows: Iterable[Row], columns: Sequence[str]) -> str:
