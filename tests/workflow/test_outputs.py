@@ -1,13 +1,18 @@
 """What a run writes."""
 
+import shutil
+
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
 import rlnc_multicast as rlnc
 from rlnc_multicast._tables.record import as_record
+from tests.tables.test_stored import RELEASED
 
 from .project import Project, copy_checkout
+
+pytestmark = pytest.mark.slow
 
 VARIED = """\
 seed: 5
@@ -26,14 +31,14 @@ def varied(tmp_path_factory):
     return project
 
 
-def test_format_version_1(varied):
+def test_format_version_2(varied):
     table = pq.read_table(varied.folder / "results/points.parquet")
     assert ",".join(table.column_names) == (
         "curve,code,q,K,L,N,epsilon,epsilons,product_bound,common_packet_bound,exact,"
-        "lower_bound,upper_bound,successes,trials,simulated,ci_low,ci_high"
+        "lower_bound,upper_bound,successes,trials,simulated,ci_low,ci_high,burst,coverage"
     )
     assert table.schema.metadata == {
-        b"format_version": b"1",
+        b"format_version": b"2",
         b"seed": b"5",
         b"package_version": rlnc.__version__.encode(),
     }
@@ -61,6 +66,10 @@ def test_plans(varied):
     assert rlnc.plan(K=8, L=10**6, epsilon=0.1, target=0.9).N == reachable.N
     assert pd.isna(unreachable.N)
     assert "epsilon = 1" in unreachable.note
+    assert reachable.N_ideal < reachable.N
+    assert pd.isna([reachable.N_simulated, reachable.trials_needed]).all()
+    # Two users are exact, and the trials are many.
+    assert varied.table("plan.csv").query("L == 2").eval("N_simulated - N").isin([0, 1]).all()
 
 
 def test_the_same_bytes_whatever_the_cores_clock_and_plot_settings(varied, tmp_path):
@@ -84,6 +93,36 @@ def test_check_passes_then_names_a_point_that_is_off(built, tmp_path):
     points.loc[1, "successes"] += 1
     record.write_text(as_record(points))
     assert "non-systematic_q2_K3_L2_eps0.1 N=4: successes" in project.run("check", status=1)
+
+
+@pytest.fixture
+def released(tmp_path):
+    """A folder in which the release that wrote format 1 has run."""
+    folder = shutil.copytree(RELEASED, tmp_path / "released")
+    return Project(folder, (RELEASED / "config.yaml").read_text(encoding="utf-8"))
+
+
+def test_a_run_extends_released_tables_and_keeps_their_counts(released):
+    released.run()
+    for name in ("points.csv", "mse.csv", "plan.csv", "delay.csv"):
+        old, new = pd.read_csv(RELEASED / "results" / name), released.table(name)
+        assert list(new.columns[: len(old.columns)]) == list(old.columns)
+        kept = old.columns.intersection(["curve", "N", "epsilons", "successes", "simulated"])
+        pd.testing.assert_frame_equal(new[kept], old[kept])
+        assert new.burst.isna().all()
+        assert (new.coverage == 1).all()
+
+
+def test_check_and_the_report_work_on_released_results(released, tmp_path):
+    released.run("--report", released.folder / "report.html")
+    assert "mse.html" in (released.folder / "report.html").read_text(encoding="utf-8")
+    released.checkout = copy_checkout(tmp_path / "checkout")
+    released.environment["PYTHONPATH"] = str(released.checkout / "src")
+    released.run("results/points.parquet")
+    (released.checkout / "workflow/record.csv").write_text(as_record(released.table()))
+    shutil.copytree(RELEASED, released.folder, dirs_exist_ok=True)
+    shutil.rmtree(released.folder / "results/cache/stamps")
+    assert "All 16 recorded points agree" in released.run("check")
 
 
 def test_the_report_holds_figures_and_tables(built):

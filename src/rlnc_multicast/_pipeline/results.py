@@ -57,8 +57,8 @@ def plan(csv: str, planned: list[tuple[Scenario, list[CurveFiles]]]) -> str | No
     table = []
     for scenario, curves in planned:
         for files in curves:
-            analysis = store.read_theory(files).analysis
-            table += [plan_row(scenario.name, files.curve, analysis, t) for t in scenario.targets]
+            known = files.curve, store.read_theory(files).analysis, store.read_counts(files)
+            table += [plan_row(scenario.name, *known, target) for target in scenario.targets]
     store.write(csv, as_csv(table, PLAN_COLUMNS))
     if unreachable := sum(row["N"] is None for row in table):
         return f"{csv}: {unreachable} of {len(table)} rows have no N; see their note."

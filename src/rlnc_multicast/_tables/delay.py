@@ -1,14 +1,14 @@
-"""The mean number of transmissions until everyone decodes, from theory and from simulation."""
+"""The mean number of transmissions until delivery, from theory and from simulation."""
 
 import math
 
 from .._model import OVERHEAD_LIMIT, Curve
 from .._simulation.counts import Counts
 from .._theory.analysis import Analysis
-from .rows import KEY_COLUMNS, Row, key_columns
+from .rows import FIRST_KEYS, LAST_KEYS, Row, key_columns
 
 _ESTIMATE_COLUMNS = ("trials", "simulated", "ci_low", "ci_high", "unfinished")
-DELAY_COLUMNS = (*KEY_COLUMNS, "delay_lower", "delay_upper", *_ESTIMATE_COLUMNS, "note")
+DELAY_COLUMNS = (*FIRST_KEYS, "delay_lower", "delay_upper", *_ESTIMATE_COLUMNS, "note", *LAST_KEYS)
 
 _Z_95 = 1.959963984540054
 

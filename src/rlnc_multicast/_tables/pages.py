@@ -66,7 +66,8 @@ def _claim_cells(claim: Row) -> Sequence[str]:
 
 
 def mse_page(errors: pd.DataFrame) -> Page:
-    header = "Code", "q", "K", "L", "ε", "Bound", "MSE", "Noise floor", "Largest gap", "at N"
+    described = "Code", "q", "K", "L", "ε", "Burst", "Coverage"
+    header = *described, "Bound", "MSE", "Noise floor", "Largest gap", "at N", "Curve"
     return [
         "# Mean square error of each bound",
         "The mean over N of (simulated − bound)². The noise floor is the MSE that sampling alone "
@@ -76,13 +77,19 @@ def mse_page(errors: pd.DataFrame) -> Page:
 
 
 def _mse_cells(row: Mapping[Hashable, Any]) -> Sequence[str]:
+    def cell(name: str) -> str:
+        return "" if pd.isna(row[name]) else f"{row[name]:.10g}"
+
     rates = row["epsilons"]
     return (
-        *(str(row[name]) for name in ("code", "q", "K", "L")),
-        f"{min(rates):g} to {max(rates):g}" if rates else str(row["epsilon"]),
+        row["code"],
+        *map(cell, ("q", "K", "L")),
+        f"{min(rates):g} to {max(rates):g}" if rates else cell("epsilon"),
+        *map(cell, ("burst", "coverage")),
         row["bound"],
         *(f"{row[name]:.2e}" for name in ("mse", "noise_floor", "max_gap")),
-        str(row["max_gap_N"]),
+        cell("max_gap_N"),
+        row["curve"],
     )
 
 

@@ -7,9 +7,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from .. import __version__
+from .._errors import InputError
 from .frames import dtype, in_pieces, typed
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _TYPES = {
     "str": pa.string(),
@@ -33,12 +34,19 @@ def as_parquet(table: pd.DataFrame, seed: int) -> bytes:
 
 
 def read_parquet(path: str | Path) -> tuple[pd.DataFrame, int]:
-    """The table, and the seed that it was simulated with."""
+    """The table in today's format, and the seed that it was simulated with."""
     with Path(path).open("rb") as file:
         stored = pq.ParquetFile(file)
         names, metadata = stored.schema_arrow.names, stored.schema_arrow.metadata
+        if (version := int(metadata[b"format_version"])) > FORMAT_VERSION:
+            raise InputError(
+                f"{path} has format_version {version}, and this release reads up to "
+                f"{FORMAT_VERSION}. Upgrade rlnc-multicast, or delete the file and run again."
+            )
         table = stored.read([name for name in names if name != "epsilons"]).to_pandas()
         table.insert(names.index("epsilons"), "epsilons", _read_epsilons(stored))
+    if version == 1:  # losses were independent, and every user had to decode
+        table = table.assign(burst=None, coverage=1.0)
     return typed(table), int(metadata[b"seed"])
 
 

@@ -27,7 +27,7 @@ def as_record(points: pd.DataFrame) -> str:
 def compare(points: pd.DataFrame, record: Path) -> tuple[int, list[str]]:
     """How many points are recorded, and a line for each one that is missing or differs."""
     types = {name: dtype(name) for name in _POINT + _VALUES}
-    recorded = pd.read_csv(record, dtype=types, float_precision="round_trip").set_index(_POINT)
+    recorded = pd.read_csv(record, dtype=types).set_index(_POINT)
     everything = points.set_index(_POINT)[_VALUES]
     computed = everything.reindex(recorded.index)
     missing = ~recorded.index.isin(everything.index)

@@ -17,10 +17,20 @@ Columns = Mapping[str, Sequence[object] | None]
 # A curve whose rows would repeat more PERs than this lists them in its first row alone.
 MOST_REPEATED = 10**7
 
-KEY_COLUMNS = ("curve", "code", "q", "K", "L", "epsilon", "epsilons")
+FIRST_KEYS = ("curve", "code", "q", "K", "L", "epsilon", "epsilons")
+# New columns go last, for programs that read a CSV file by position.
+LAST_KEYS = ("burst", "coverage")
+KEY_COLUMNS = (*FIRST_KEYS, *LAST_KEYS)
 BOUND_COLUMNS = ("product_bound", "common_packet_bound", "exact", "lower_bound", "upper_bound")
 SIMULATION_COLUMNS = ("successes", "trials", "simulated", "ci_low", "ci_high")
-POINT_COLUMNS = (*KEY_COLUMNS[:5], "N", *KEY_COLUMNS[5:], *BOUND_COLUMNS, *SIMULATION_COLUMNS)
+POINT_COLUMNS = (
+    *FIRST_KEYS[:5],
+    "N",
+    *FIRST_KEYS[5:],
+    *BOUND_COLUMNS,
+    *SIMULATION_COLUMNS,
+    *LAST_KEYS,
+)
 
 
 def key_columns(curve: Curve) -> Row:
@@ -34,7 +44,15 @@ def key_columns(curve: Curve) -> Row:
         "L": curve.L,
         "epsilon": users.epsilon,
         "epsilons": list(users.epsilons) if listed else None,
+        "burst": users.burst,
+        "coverage": curve.coverage,
     }
+
+
+def curve_row(curve: Curve, values: Row) -> Row:
+    """`values` between the curve's first and last keys."""
+    keys = key_columns(curve)
+    return {name: keys[name] for name in FIRST_KEYS} | values | keys
 
 
 def point_columns(curve: Curve, columns: Columns) -> dict[str, Sequence[object]]:
