@@ -116,13 +116,12 @@ def test_a_run_extends_released_tables_and_keeps_their_counts(released):
 def test_check_and_the_report_work_on_released_results(released, tmp_path):
     released.run("--report", released.folder / "report.html")
     assert "mse.html" in (released.folder / "report.html").read_text(encoding="utf-8")
-    released.checkout = copy_checkout(tmp_path / "checkout")
-    released.environment["PYTHONPATH"] = str(released.checkout / "src")
-    released.run("results/points.parquet")
-    (released.checkout / "workflow/record.csv").write_text(as_record(released.table()))
-    shutil.copytree(RELEASED, released.folder, dirs_exist_ok=True)
-    shutil.rmtree(released.folder / "results/cache/stamps")
-    assert "All 16 recorded points agree" in released.run("check")
+    checkout = copy_checkout(tmp_path / "checkout")
+    config = (RELEASED / "config.yaml").read_text(encoding="utf-8")
+    fresh = Project(tmp_path / "fresh", config, checkout)
+    fresh.run("results/points.parquet")
+    (checkout / "workflow/record.csv").write_text(as_record(fresh.table()))
+    assert "All 16 recorded points agree" in Project(released.folder, config, checkout).run("check")
 
 
 def test_the_report_holds_figures_and_tables(built):
