@@ -1,7 +1,8 @@
 """The one exception that users are meant to see."""
 
+import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 
 
 class InputError(ValueError):
@@ -25,3 +26,17 @@ def located(place: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+
+
+def in_file(path: str | os.PathLike[str], line: int | None = None) -> AbstractContextManager[None]:
+    """Start the message of any mistake found in this block with `FILE:` or `FILE, line N:`."""
+    return located(printable(os.fspath(path)) + (f", line {line}" if line else ""))
+
+
+def printable(text: str) -> str:
+    r"""On one line, with nothing that a terminal would act on.
+
+    >>> print(printable("café\n\x1b[0m"))
+    café\n\x1b[0m
+    """
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)

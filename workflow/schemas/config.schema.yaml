@@ -155,4 +155,5 @@ x-limits:
   curves: 5000                # over all scenarios
   curves_per_figure: 200
   simulation_jobs: 50000      # shards, over all curves
-  file_bytes: 1000000
+  file_bytes: 1000000         # a config
+  table_bytes: 50000000       # a users table

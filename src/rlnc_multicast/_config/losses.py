@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from .._errors import InputError, located, wrong
+from .._errors import InputError, in_file, printable, wrong
 from .._model import Curve, Link, Users
 from . import values
 from .links import make_link, read_gemodel
 from .schema import LIMITS, VALUES
-from .table import UsersTable
+from .table import UsersTable, read_table
 
 _FORMS = (
     "Write a number, {from: a, to: b}, {users: [a, b, c]}, {gemodel: [1%, 10%]} or "
@@ -47,6 +47,8 @@ def read_losses(key: str, value: object) -> Losses:
         return first if first == last else Spread(first, last)
     if entries.keys() == {"gemodel"}:
         return read_gemodel(entries["gemodel"])
+    if entries.keys() == {"file"}:
+        return read_table(entries["file"])
     if entries.keys() != {"users"}:
         raise wrong(key, value, "is incomplete or mixes two forms", _FORMS)
     if not (users := values.as_list(entries["users"])):
@@ -63,7 +65,7 @@ def make_curve(code: str, q: int, K: int, L: int | None, losses: Losses) -> Curv
 
 def make_users(L: int | None, losses: Losses, burst: float | None) -> Users:
     if isinstance(losses, UsersTable):
-        _check_implied(L, losses.L, f"users in {losses.path}")
+        _check_implied(L, losses.L, f"users in {printable(losses.path)}")
         return _from_table(losses, burst)
     if isinstance(losses, tuple):
         _check_implied(L, len(losses), "PERs in epsilon")
@@ -91,13 +93,12 @@ def _each(rates: tuple[float, ...], burst: float | None) -> Users:
 
 
 def _from_table(table: UsersTable, burst: float | None) -> Users:
-    users = Users(table.groups)
     if burst is None:
-        return users
-    with located(table.path):
+        return table.users
+    with in_file(table.path):
         if table.has_bursts:
             raise _given_twice(burst, "the table's burst column")
-        links = {link: make_link(link.epsilon, burst) for link in users.by_link}
+        links = {link: make_link(link.epsilon, burst) for link in table.users.by_link}
     return Users(tuple(replace(group, link=links[group.link]) for group in table.groups))
 
 

@@ -1,17 +1,114 @@
 """A users table: a row for each user or group, with its loss rate or its packet counters."""
 
+import functools
+import os
 from dataclasses import dataclass, field
+from pathlib import Path
 
-from .._model import Group
+from .._errors import InputError, in_file, shown, wrong
+from .._model import Group, Link, Users
+from .._tables.cells import from_cell
+from .row import read_group
+from .schema import LIMITS, VALUES
+from .sheet import Header, find_header, rows
+from .text import check_is_text, decode
+
+_SUMMARIES = ("total", "totals", "sum", "average", "mean")
 
 
 @dataclass(frozen=True)
 class UsersTable:
     name: str  # the file's, without its folder
-    groups: tuple[Group, ...]
+    users: Users
     has_bursts: bool  # a `burst` column, even an empty one
     path: str = field(compare=False, repr=False)
 
     @property
     def L(self) -> int:
-        return sum(group.count for group in self.groups)
+        return self.users.L
+
+    @property
+    def groups(self) -> tuple[Group, ...]:
+        return self.users.groups
+
+
+def read_table(path: object) -> UsersTable:
+    if not isinstance(path, str | os.PathLike) or not str(path) or "\0" in str(path):
+        raise wrong("file", path, "is not a path", "Name one users table, such as users.csv")
+    return parse_table(read_table_bytes(path), path)
+
+
+def read_table_bytes(path: str | os.PathLike[str]) -> bytes:
+    most = LIMITS["table_bytes"]
+    with in_file(path):
+        if Path(path).is_dir():
+            raise InputError(
+                "is a folder. `rlnc-multicast measure` makes a users table from a folder of logs."
+            )
+        try:
+            with Path(path).open("rb") as file:
+                data = file.read(most + 1)
+        except OSError as error:
+            raise InputError(f"cannot be read ({error.strerror}). Check the path.") from None
+        if len(data) > most:
+            raise InputError(
+                f"is larger than the limit of {most:,} bytes. Delete the columns that are not "
+                "needed, or give like users one row with a `count`."
+            )
+    return data
+
+
+def parse_table(data: bytes, path: str | os.PathLike[str]) -> UsersTable:
+    path = os.fspath(path)
+    with in_file(path):
+        check_is_text(data)
+    text = decode(data)
+    header = find_header(text, path)
+    users = Users(_read_groups(text, header, path))
+    return UsersTable(Path(path).name, users, "burst" in header.roles, path)
+
+
+def _read_groups(text: str, header: Header, path: str) -> tuple[Group, ...]:
+    columns = {role: at for at, role in enumerate(header.roles) if role}
+    names = columns.pop("user", None)
+    groups: list[Group] = []
+    links: set[Link] = set()
+    users = 0
+
+    @functools.cache  # a large table repeats its numbers
+    def unnamed(*numbers: str) -> Group:
+        group = read_group(dict(zip(columns, numbers, strict=True)), header)
+        links.add(group.link)
+        return group
+
+    for line, cells in rows(text, header, path):
+        try:
+            group = unnamed(*[cells[at] for at in columns.values()])
+            users += group.count
+            _check_size(users, len(links))
+        except InputError:
+            with in_file(path, line):
+                raise
+        if names is not None and cells[names]:
+            group = Group(group.link, group.count, from_cell(cells[names]), group.sent)
+        groups.append(group)
+
+    if not groups:
+        with in_file(path):
+            raise InputError("has no users. Add a row for each under the header.")
+    if len(groups) > 1 and (groups[-1].name or "").casefold() in _SUMMARIES:
+        with in_file(path, line):
+            raise InputError(
+                f"{shown(groups[-1].name)} looks like a summary of the rows above. Delete the "
+                "row, or rename the user."
+            )
+    return tuple(groups)
+
+
+def _check_size(users: int, links: int) -> None:
+    if users > (most := VALUES["L"]["maximum"]):
+        raise InputError(f"passes the limit of {most:,} users. Plan for fewer at a time.")
+    if links > (most := LIMITS["distinct_links"]):
+        raise InputError(
+            f"passes the limit of {most:,} distinct links. Round the losses up to fewer digits."
+        )
