@@ -2,35 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Literal
 
 from ._config.schema import DEFAULTS
-from ._queries import bound_rows, make_plan, read_curve, simulation_rows
+from ._queries import bound_rows, make_plan, read_curve, read_epsilon, simulation_rows
 from ._tables.rows import BOUND_COLUMNS, Row
 from ._theory.planner import Plan
 
 if TYPE_CHECKING:
     import pandas as pd
 
+# As in a scenario: text such as "10%" is a number, and a mapping is a spread, gemodel or file.
+Epsilon = float | str | Iterable[float | str] | Mapping[str, object]
+
 
 def bound(
     *,
     K: int,
-    epsilon: float | Iterable[float],
+    epsilon: Epsilon,
     L: int | None = None,
     q: int = DEFAULTS["q"],
     code: str = DEFAULTS["code"],
+    burst: float | str | None = None,
+    coverage: float | str = DEFAULTS["coverage"],
     max_overhead: int | Literal["auto"] = DEFAULTS["max_overhead"],
 ) -> pd.DataFrame:
-    """Bounds on the probability that all users decode, with a row for each N.
+    """Bounds on the probability of delivery, with a row for each N.
 
     Args:
         K: The number of source packets.
-        epsilon: The packet erasure rate of every user, or one rate for each user.
-        L: The number of users; may be left out when each has its own rate.
+        epsilon: The packet erasure rate of every user, or one rate for each user. Also
+            `{"from": a, "to": b}`, `{"gemodel": ["1%", "10%"]}` or `{"file": "users.csv"}`.
+        L: The number of users; may be left out when `epsilon` lists them.
         q: The size of the field, a prime power.
-        code: "non-systematic" or "systematic".
+        code: "non-systematic", "systematic", or "mds" for an ideal code such as Reed–Solomon.
+        burst: The mean length of a run of losses; None for independent losses.
+        coverage: Delivery means that at least this share of the users decode.
         max_overhead: N runs from K to K + max_overhead; "auto" goes on to near certainty.
 
     Raises:
@@ -40,16 +48,19 @@ def bound(
     >>> round(float(table.common_packet_bound[7]), 6)
     0.694934
     """
-    return _frame(bound_rows(read_curve(code, q, K, L, epsilon), max_overhead))
+    curve = read_curve(code, q, K, L, read_epsilon(epsilon), burst, coverage)
+    return _frame(bound_rows(curve, max_overhead))
 
 
 def simulate(
     *,
     K: int,
-    epsilon: float | Iterable[float],
+    epsilon: Epsilon,
     L: int | None = None,
     q: int = DEFAULTS["q"],
     code: str = DEFAULTS["code"],
+    burst: float | str | None = None,
+    coverage: float | str = DEFAULTS["coverage"],
     max_overhead: int | Literal["auto"] = DEFAULTS["max_overhead"],
     trials: int = DEFAULTS["trials"],
     seed: int = DEFAULTS["seed"],
@@ -63,22 +74,28 @@ def simulate(
     >>> simulate(K=3, L=2, epsilon=0, code="systematic", trials=50).successes.tolist()[:2]
     [50, 50]
     """
-    curve = read_curve(code, q, K, L, epsilon)
+    curve = read_curve(code, q, K, L, read_epsilon(epsilon), burst, coverage)
     return _frame(simulation_rows(curve, max_overhead, trials, seed, cores))
 
 
 def plan(
     *,
     K: int,
-    epsilon: float | Iterable[float],
-    target: float,
+    epsilon: Epsilon,
+    target: float | str,
     L: int | None = None,
     q: int = DEFAULTS["q"],
     code: str = DEFAULTS["code"],
+    burst: float | str | None = None,
+    coverage: float | str = DEFAULTS["coverage"],
+    trials: int | None = None,
+    seed: int = DEFAULTS["seed"],
+    cores: int = 1,
 ) -> Plan:
-    """How many packets to send so that all users decode with probability `target`.
+    """How many packets to send for delivery with probability `target`.
 
-    The curve's arguments are those of `bound`.
+    The curve's arguments are those of `bound`. With `trials`, it also simulates as `simulate` does,
+    for `N_simulated`.
 
     Raises:
         InputError: An argument is wrong, or no N within the limit guarantees the target.
@@ -87,12 +104,14 @@ def plan(
     >>> answer.N, answer.N_product
     (13, 16)
     """
-    return make_plan(read_curve(code, q, K, L, epsilon), target)
+    curve = read_curve(code, q, K, L, read_epsilon(epsilon), burst, coverage)
+    return make_plan(curve, target, trials, seed, cores)
 
 
 def _frame(rows: list[Row]) -> pd.DataFrame:
     import pandas as pd  # the command line starts faster without it
 
     # Null becomes NaN, as when points.parquet is read.
-    floats = [name for name in ("epsilon", *BOUND_COLUMNS) if name in rows[0]]
+    floats = [name for name in ("epsilon", "burst", *BOUND_COLUMNS) if name in rows[0]]
+    floats += ["q"] if rows[0]["q"] is None else []
     return pd.DataFrame(rows).astype(dict.fromkeys(floats, float))

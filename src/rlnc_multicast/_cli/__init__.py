@@ -1,16 +1,30 @@
 """The `rlnc-multicast` command."""
 
+import io
 import os
-import signal
 import sys
-from collections.abc import Sequence
+from argparse import Namespace
+from collections.abc import Callable, Sequence
 
 from .._errors import InputError
-from . import curves, workflow
+from . import curves, logs, workflow
 from .parser import build_parser
+
+_ANSWERS: dict[str, Callable[[Namespace], str]] = {
+    "init": lambda _: workflow.init(),
+    "bound": curves.bound,
+    "simulate": curves.simulate,
+    "plan": curves.plan,
+    "measure": logs.measure,
+    "replay": logs.replay,
+}
+# As a shell reports SIGINT and SIGPIPE; Windows has no SIGPIPE.
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # a code page cannot hold every user's name
     parser = build_parser()
     arguments, rest = parser.parse_known_args(argv)
     if rest and arguments.command != "run":
@@ -18,14 +32,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if arguments.command == "run":
             workflow.run(rest, arguments.cores)
-        answer = workflow.init() if arguments.command == "init" else curves.answer(arguments)
-        print(answer, flush=True)
+        print(_ANSWERS[arguments.command](arguments), flush=True)
     except InputError as error:
         print(f"rlnc-multicast: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
-        return 128 + signal.SIGINT
+        return _INTERRUPTED
     except BrokenPipeError:  # as with `| head`; Python would report it again on exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 128 + signal.SIGPIPE
+        return _PIPE_CLOSED
     return 0

@@ -39,22 +39,42 @@ def build_parser() -> argparse.ArgumentParser:
     bound = command("bound", "print the bounds of one curve")
     simulate = command("simulate", "print a Monte Carlo estimate of one curve")
     plan = command("plan", "say how many packets to send")
-    for each in (bound, simulate, plan):
+    measure = command("measure", "print a users table from reception logs")
+    replay = command("replay", "check a plan on reception logs")
+
+    for each in (measure, replay):
+        each.add_argument("logs", nargs="+", metavar="LOG", help="a receiver's log, or a folder")
+    for each in (bound, simulate, plan, replay):
         each.add_argument("-K", required=True, help="source packets")
-        each.add_argument("-L", help="users; not needed with a PER for each")
-        rates = "the packet erasure rate, or one for each user"
-        each.add_argument("--epsilon", required=True, nargs="+", action="extend", help=rates)
+    replay.add_argument("-N", required=True, help="packets sent, the source's included")
+    for each in (bound, simulate, plan):
+        each.add_argument("-L", help="users; not needed with a PER for each, or a table")
+        _add_losses(each)
+        _optional(each, "--burst", "the mean length of a run of losses")
+        _optional(each, "--code", "non-systematic, systematic, or mds for Reed–Solomon")
         _optional(each, "-q", "field size")
-        _optional(each, "--code", "non-systematic or systematic")
-        formats = ("table", "csv", "json")
-        each.add_argument("--format", type=str.lower, choices=formats, default="table")
+    plan.add_argument("--target", required=True, help="the probability of delivery to reach")
     for each in (bound, simulate):
         _optional(each, "--max-overhead", "the last N is K plus this; or auto")
     _optional(simulate, "--trials", "how many trials")
-    _optional(simulate, "--seed", "the random seed")
-    simulate.add_argument("--cores", default=1, help="changes speed, never counts (default: 1)")
-    plan.add_argument("--target", required=True, help="the probability that all users decode")
+    plan.add_argument("--trials", help="also simulate, for evidence on what theory leaves open")
+    for each in (simulate, plan):
+        _optional(each, "--seed", "the random seed")
+        each.add_argument("--cores", default=1, help="changes speed, never counts (default: 1)")
+    for each in (bound, simulate, plan, replay):
+        _optional(each, "--coverage", "the share of users that must decode, such as 95%%")
+        formats = ("table", "csv", "json")
+        each.add_argument("--format", type=str.lower, choices=formats, default="table")
     return parser
+
+
+def _add_losses(parser: argparse.ArgumentParser) -> None:
+    one = parser.add_mutually_exclusive_group(required=True)
+    rates = "the packet erasure rate, or one for each user"
+    one.add_argument("--epsilon", nargs="+", action="extend", help=rates)
+    chain = "a Gilbert–Elliott link as netem takes it: p [r [loss when bad [loss when good]]]"
+    one.add_argument("--gemodel", nargs="+", metavar="PERCENT", help=chain)
+    one.add_argument("--epsilon-file", metavar="FILE", help="a users table, as `measure` prints")
 
 
 def _optional(parser: argparse.ArgumentParser, flag: str, meaning: str) -> None:

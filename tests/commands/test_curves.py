@@ -4,7 +4,6 @@ import io
 import json
 import os
 import pty
-import shlex
 import subprocess
 import sys
 import termios
@@ -14,26 +13,13 @@ import pandas as pd
 import pytest
 
 import rlnc_multicast as rlnc
-from rlnc_multicast._cli import main
-
-
-@pytest.fixture
-def command(capsys):
-    def run(line):
-        try:
-            status = main(shlex.split(line))
-        except SystemExit as stop:
-            status = stop.code
-        return status, *capsys.readouterr()
-
-    return run
 
 
 def test_the_public_surface():
     assert {name for name in dir(rlnc) if name[0] != "_"} == set(rlnc.__all__) - {"__version__"}
 
 
-@pytest.mark.parametrize("name", ["bound", "simulate"])
+@pytest.mark.parametrize("name", ["bound", pytest.param("simulate", marks=pytest.mark.slow)])
 def test_csv_json_and_the_api_agree_to_the_last_digit(command, name):
     line = f"{name} -K 4 -q 2^2 --epsilon 1% 0.2 --max-overhead 3 --format"
     frame = getattr(rlnc, name)(K=np.int64(4), q=4, epsilon=np.array([0.01, 0.2]), max_overhead=3)
@@ -41,7 +27,7 @@ def test_csv_json_and_the_api_agree_to_the_last_digit(command, name):
     table = pd.read_csv(io.StringIO(command(f"{line} csv")[1]), dtype=str)
     assert list(frame) == list(table) == list(rows[0])
     assert (rows[0]["L"], rows[0]["epsilon"], rows[0]["epsilons"]) == (2, None, [0.01, 0.2])
-    for column in frame.columns[8:]:
+    for column in frame.columns[8:].drop("burst"):
         assert (
             [row[column] for row in rows] == list(map(float, table[column])) == list(frame[column])
         )
@@ -86,8 +72,7 @@ def test_a_mistake_exits_2_with_one_line(command, monkeypatch, line, expected):
     assert expected in err
 
 
-def test_init_never_overwrites(command, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_init_never_overwrites(command, tmp_path):
     assert command("init")[0] == 0
     assert "fig1a" in (tmp_path / "config.yaml").read_text(encoding="utf-8")
     (tmp_path / "config.yaml").write_text("mine")
@@ -95,6 +80,7 @@ def test_init_never_overwrites(command, tmp_path, monkeypatch):
     assert (tmp_path / "config.yaml").read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_a_long_simulation_shows_progress_on_a_terminal():
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))

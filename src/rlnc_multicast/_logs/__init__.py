@@ -1,0 +1,1 @@
+"""Reception logs: what each receiver got, the links that this suggests, and plans replayed."""

@@ -1,0 +1,170 @@
+"""`measure` and `replay`, against counting by hand."""
+
+import itertools
+import json
+import math
+import random
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rlnc_multicast._config.table import parse_table
+from rlnc_multicast._logs.measure import user_rows
+from rlnc_multicast._logs.reception import Reception, read_reception
+from rlnc_multicast._logs.replay import count_windows
+from rlnc_multicast._model import Group, Link
+
+LAP = 65_536
+
+
+def write(folder, **logs):
+    Path(folder).mkdir(exist_ok=True)
+    for name, log in logs.items():
+        text = log if isinstance(log, str | bytes) else "".join(f"{number}\n" for number in log)
+        Path(folder, name).write_bytes(text if isinstance(text, bytes) else text.encode())
+    return [str(folder)]
+
+
+def packets(paths):
+    reception = read_reception(paths)
+    return reception.sent, [got.tolist() for _, got in reception.received]
+
+
+@given(
+    arrivals=st.integers(1, 30).flatmap(
+        lambda sent: st.lists(
+            st.lists(st.booleans(), min_size=sent, max_size=sent), min_size=1, max_size=4
+        )
+    ),
+    data=st.data(),
+)
+def test_against_counting_each_window_and_each_run(arrivals, data):
+    sent = len(arrivals[0])
+    reception = Reception(sent, [("", np.flatnonzero(user)) for user in arrivals])
+    N = data.draw(st.integers(1, sent))
+    K, needed = data.draw(st.integers(1, N)), data.draw(st.integers(1, len(arrivals)))
+    served = [sum(sum(user[s : s + N]) >= K for user in arrivals) for s in range(sent - N + 1)]
+    assert count_windows(reception, K, N, needed) == (len(served), sum(n >= needed for n in served))
+
+    for user, row in zip(arrivals, user_rows(reception), strict=True):
+        runs = [len(list(run)) for arrived, run in itertools.groupby(user) if not arrived]
+        burst = Fraction(sum(runs), len(runs) or 1)
+        independent = Fraction(sent, sum(user)) if any(user) else math.inf
+        assert row["loss"] == user.count(False) / sent
+        assert row["burst"] == (float(burst) if burst > independent else None)
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        "7\n8\n11",
+        "11 -70\n7 -71\n8 -69\n7 -71\n",
+        "seq,rssi_2g\n7,-70.5\n8,-71\n\n11,-60\n",
+        "Receiver 3, 2024-05-01\n7\n8\n11\n",
+        "7\n# restarted at 12:00:00\n8\n11\n",
+        "rx-seq=7 len=20\nrx-seq=8 len=20\n-- packet-11\n",
+        '"007"\r\n8.0\r\n  #11\r\n',
+        "7\r8\r11\r",
+        *("7 é\n8\n11\n".encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")),
+    ],
+)
+def test_logs_as_people_save_them(tmp_path, log):
+    assert packets(write(tmp_path, a=log, deaf="", header="seq,rssi\n")) == (5, [[0, 1, 4], [], []])
+
+
+@pytest.mark.parametrize("order", ["arrival", "sorted", "reversed", "shuffled", "twice"])
+@pytest.mark.parametrize(("first", "sent"), [(65_500, 300), (50_000, 25_000), (0, 40_001)])
+def test_one_lap_of_a_16_bit_counter_in_any_order(tmp_path, first, sent, order):
+    got = [n for n in range(sent) if n % 7 != 1]
+    log = [(first + n) % LAP for n in got]
+    shuffled = random.Random(1).sample(log, len(log))
+    orders = {"sorted": sorted(log), "reversed": log[::-1], "shuffled": shuffled, "twice": log * 2}
+    assert packets(write(tmp_path, a=orders.get(order, log))) == (sent, [got])
+
+
+def test_receivers_on_either_side_of_the_wrap(tmp_path):
+    assert packets(write(tmp_path, a=[65_534], b=[1, 2])) == (5, [[0], [3, 4]])
+
+
+def test_several_laps_with_an_outage_and_a_late_receiver(tmp_path):
+    early = [n for n in range(0, 200_001, 5) if not 60_000 < n < 80_000]
+    late = list(range(600, 200_001, 5))
+    logs = {"a": early, "b": late}
+    paths = write(tmp_path, **{name: [(65_000 + n) % LAP for n in logs[name]] for name in logs})
+    assert packets(paths) == (200_001, [early, late])
+
+
+@pytest.mark.parametrize("resumes", [3_000, 40_000, 70_000])
+def test_an_outage_is_no_wrap_and_no_stray(tmp_path, resumes):
+    log = [*range(1000), *range(resumes, resumes + 1000)]
+    assert packets(write(tmp_path, a=log)) == (resumes + 1000, [log])
+
+
+@pytest.mark.parametrize(
+    ("log", "expected"),
+    [
+        ([0, 1, 10**15, 2], "a, line 3: 1000000000000000 is so far"),
+        ([5, 10**6, 10**6 + 1], "a, line 1: 5 is so far"),
+        ("seq\n\n0\n1\n60000\n2", "a, line 5: 60000 is so far"),
+        ([0, "9" * 5000], "a, line 2: the first number is '999"),
+        ("1\n-2\n", "a, line 2: the first number is '-2'"),
+        ("1714550400.25 0\n", "a, line 1: the first number is '1714550400.25'"),
+        ("[12:00:01] 0\n", "'12:00:01'"),
+        ("0x1F\n", "'0x1F'"),
+        ("1e3\n", "'1e3'"),
+        ([f"64 bytes: icmp_seq={n}" for n in range(10)], "64 on all 10 lines"),
+        ("Notes\nThe mast was moved.\n", "a: has text but no sequence numbers"),
+        (b"\x1f\x8b\x08\x00", "a: is compressed"),
+        ("1 " * (1 << 21), "Give each packet a line"),
+        ("", "no log holds a sequence number"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
+def test_a_mistake_in_a_log(command, log, expected):
+    write("logs", a=log)
+    status, out, err = command("measure logs")
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert expected in err
+
+
+def test_laps_need_the_order_of_arrival(command):
+    laps = [n % LAP for n in range(0, 100_000, 10)]
+    write("logs", a=laps, b=random.Random(1).sample(laps, len(laps)))
+    assert "b: is out of order" in command("measure logs")[2]
+
+
+def test_folders_and_names(command):
+    write("x", **{"a": [1], "b": [2], ".hidden": b"\0\0\0"})
+    write("y", a=[3])
+    write("x/inner")
+    names = [line.split(",")[0] for line in command("measure x y/a ./x/b")[1].split()]
+    assert names == ["user", str(Path("x/a")), "b", str(Path("y/a"))]
+    assert "inner: holds no files" in command("measure x/inner")[2]
+    assert "z: cannot be read" in command("measure z")[2]
+
+
+def test_the_table_reads_back_and_runs_no_formula(command):
+    write("logs", **{"'=a": [0, 1, 2, 6], "-b, c": [], "=1+1": [0, 2, 4, 6], "é;5%": range(7)})
+    table = command("measure logs")[1]
+    assert not any(line.lstrip('"')[0] in "=-" for line in table.splitlines())
+    assert parse_table(table.encode(), "users.csv").groups == (
+        Group(Link(3 / 7, 3.0), name="'=a", sent=7),
+        Group(Link(1.0), name="-b, c", sent=7),
+        Group(Link(3 / 7), name="=1+1", sent=7),
+        Group(Link(0.0), name="é;5%", sent=7),
+    )
+
+
+def test_replay(command):
+    write("logs", a=range(10), b=[0, 1, 2, 3, 6, 7, 8, 9], c=[])
+    line = "replay logs -K 2 -N 3 --coverage 66%"
+    answer = json.loads(command(f"{line} --format json")[1])
+    assert (answer["windows"], answer["delivered"]) == (8, 6)
+    assert "6 of 8 windows of N = 3 packets (75%), at least 2 of the 3 users" in command(line)[1]
+    assert "0 of 8" in command("replay logs -K 2 -N 3")[1]
+    assert "more than the 10 packets" in command("replay logs -K 2 -N 11")[2]
+    assert "under K = 4" in command("replay logs -K 4 -N 3")[2]
