@@ -6,27 +6,24 @@ min_version("9.27")
 
 
 include: "workflow/rules/common.smk"
+
+
+rule all:
+    """Every table and figure of the configuration."""
+    default_target: STANDALONE  # as a module, only if the parent has no earlier rule
+    input:
+        everything,
+
+
 include: "workflow/rules/compute.smk"
 include: "workflow/rules/aggregate.smk"
 include: "workflow/rules/figures.smk"
 
 
-report: "workflow/report/overview.rst"
+if STANDALONE:
+
+    report: "workflow/report/overview.rst"
 
 
 onstart:
     keep_brief(logger)
-
-
-rule all:
-    """Every table and figure of the configuration."""
-    default_target: True
-    input:
-        rules.points.output,
-        rules.mse.output,
-        rules.claims.output,
-        rules.delay.output,
-        rules.plan.output,
-        rules.users.output,
-        expand(rules.figure.output, scenario=STUDY.plotted),
-        STUDY.all_inputs(),

@@ -8,6 +8,7 @@ PACKAGE = Path(__file__).resolve().parent
 
 # A wheel carries the workflow inside the package; a checkout has it at the root.
 ROOT = PACKAGE / "_bundled" if (PACKAGE / "_bundled").is_dir() else PACKAGE.parents[1]
+SLURM_PROFILE = ROOT / "workflow/profiles/slurm"
 
 
 @cache
@@ -16,7 +17,7 @@ def fingerprint(*parts: str) -> str:
     digest = hashlib.sha256()
     for part in parts:
         path = PACKAGE / part
-        files = [path] if path.is_file() else [*path.glob("*.py"), *path.glob("*.csv")]
+        files = [path] if path.is_file() else [*path.rglob("*.py"), *path.rglob("*.csv")]
         for file in sorted(files):
             digest.update(file.name.encode() + file.read_bytes())
     return digest.hexdigest()[:12]

@@ -1,6 +1,7 @@
 """A throwaway folder in which the real workflow runs."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -16,12 +17,15 @@ scenarios:
   one: {K: 3, L: [2, 3], epsilon: 0.1, max_overhead: 3}
   two: {K: 4, L: 2, epsilon: 0.2, max_overhead: 3, code: systematic}
 """
+_MAIN = "import sys; from rlnc_multicast._cli import main; sys.exit(main())"
 
 
 class Project:
     def __init__(self, folder, config=SMALL, checkout=ROOT, **environment):
         self.folder, self.checkout = folder, checkout
-        self.environment = os.environ | {"PYTHONPATH": str(checkout / "src")} | environment
+        self.snakefile = checkout / "Snakefile"
+        imports = filter(None, [str(checkout / "src"), os.environ.get("PYTHONPATH")])
+        self.environment = os.environ | {"PYTHONPATH": os.pathsep.join(imports)} | environment
         folder.mkdir(exist_ok=True)
         (folder / "config.yaml").write_text(config, encoding="utf-8")
 
@@ -29,23 +33,27 @@ class Project:
         replace_in(self.folder / "config.yaml", old, new)
 
     def start(self, *arguments, cores=2):
-        where = ["--snakefile", self.checkout / "Snakefile", "--directory", self.folder]
+        where = ["--snakefile", self.snakefile, "--directory", self.folder]
+        return self._start("-m", "snakemake", *where, "--cores", str(cores), *arguments)
+
+    def run(self, *arguments, cores=2, status=0):
+        """Plain Snakemake, started in the folder above."""
+        return finish(self.start(*arguments, cores=cores), status)
+
+    def command(self, *arguments, status=0):
+        """`rlnc-multicast run`, started in the folder."""
+        return finish(self._start("-c", _MAIN, "run", *arguments, cwd=self.folder), status)
+
+    def _start(self, *arguments, cwd=None):
         return subprocess.Popen(
-            [sys.executable, "-m", "snakemake", *where, "--cores", str(cores), *arguments],
-            cwd=self.folder.parent,
+            [sys.executable, "-P", *arguments],
+            cwd=cwd or self.folder.parent,
             env=self.environment,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
             start_new_session=True,
         )
-
-    def run(self, *arguments, cores=2, status=0):
-        process = self.start(*arguments, cores=cores)
-        output = process.communicate()[0]
-        assert process.returncode == status, output
-        assert "Traceback" not in output
-        return output
 
     def redone(self, *arguments):
         """Run, and count the jobs of each rule by the logs that they wrote."""
@@ -69,6 +77,24 @@ class Project:
         return {path.name: path.read_bytes() for path in files}
 
 
+def finish(process, status):
+    output = process.communicate()[0]
+    assert process.returncode == status, output
+    assert "Traceback" not in output
+    return output
+
+
+def jobs_listed(output):
+    """The table of jobs that Snakemake prints before it starts."""
+    return {rule: int(count) for rule, count in re.findall(r"^(\w+) +(\d+)$", output, re.M)}
+
+
+def write_program(path, text):
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(f"#!/bin/bash\n{text}\n")
+    path.chmod(0o755)
+
+
 def replace_in(path, old, new):
     text = path.read_text(encoding="utf-8")
     assert old in text
@@ -76,8 +102,8 @@ def replace_in(path, old, new):
 
 
 def copy_checkout(folder):
-    for name in ("src", "workflow"):
+    for name in ("src", "workflow", "profiles"):
         shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("Snakefile", "config.yaml", "pyproject.toml", "README.md", "LICENSE", "profiles"):
-        shutil.copy(ROOT / name, folder, follow_symlinks=False)
+    for name in ("Snakefile", "config.yaml", "pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, folder)
     return folder

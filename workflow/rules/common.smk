@@ -4,25 +4,21 @@ import sys
 from rlnc_multicast import InputError
 from rlnc_multicast._figures.labels import caption
 from rlnc_multicast._pipeline.console import keep_brief
-from rlnc_multicast._pipeline.loading import base_config, load_study
-from rlnc_multicast._pipeline.study import BOUNDS, FIELD, KERNEL, SHARD, STAMP
-from rlnc_multicast._pipeline.workers import JobError, Workers
+from rlnc_multicast._pipeline.loading import FILE_KEYS, open_study
+from rlnc_multicast._pipeline.paths import BOUNDS, FIELD, KERNEL, SHARD, STAMP
+from rlnc_multicast._pipeline.workers import WORKERS, JobError
 
+try:
+    STUDY = open_study(workflow, config, __name__)
+except InputError as error:
+    print(f"rlnc-multicast: {error}", file=sys.stderr)
+    sys.exit(2)
 
-def read_study(given):
-    """In place of `configfile:`, which takes UTF-8 alone and lets a repeated key through."""
-    files = list(given.configfiles)
-    if not (files and given.replace_workflow_config):
-        files.insert(0, base_config())
-    try:
-        return load_study(files, given.config)
-    except InputError as error:
-        print(f"rlnc-multicast: {error}", file=sys.stderr)
-        sys.exit(2)
+# What `configfile:` would do. A new dict, since a module's belongs to its parent.
+config = {key: value for key, value in config.items() if key not in FILE_KEYS}
+config |= STUDY.settings.document
 
-
-STUDY = read_study(workflow.config_settings)
-WORKERS = Workers()
+STANDALONE = workflow.modifier.is_main_snakefile()
 
 
 wildcard_constraints:
@@ -31,7 +27,7 @@ wildcard_constraints:
 
 
 def run_job(name, log, **arguments):
-    """Call `name` in rlnc_multicast/_pipeline/jobs.py."""
+    """Call `name` in jobs.py or results.py, of rlnc_multicast/_pipeline."""
     try:
         message = WORKERS.run(name, log[0], arguments)
     except JobError as error:
@@ -43,6 +39,24 @@ def run_job(name, log, **arguments):
 def plain(files):
     """Named files as strings, which a worker can receive without importing Snakemake."""
     return {name: str(path) for name, path in files.items()}
+
+
+def everything(wildcards):
+    tables = [
+        rules.points,
+        rules.mse,
+        rules.claims,
+        rules.delay,
+        rules.plan,
+        rules.users,
+    ]
+    return [
+        *(path for table in tables for path in table.output),
+        *expand(rules.figure.output, scenario=STUDY.plotted),
+        *STUDY.all_inputs(),
+        # So that --archive takes them along. Snakemake would read a brace as a wildcard.
+        *(local(path) for path in map(str, STUDY.settings.files) if "{" not in path),
+    ]
 
 
 def extent(wildcards):

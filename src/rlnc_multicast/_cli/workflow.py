@@ -1,20 +1,22 @@
 """`init` and `run`: the workflow, from any folder."""
 
+import io
 import os
 import sys
+from argparse import ArgumentParser, Namespace
+from contextlib import redirect_stderr, suppress
 from pathlib import Path
 from typing import NoReturn
 
 from .._config import values
+from .._config.settings import merge_layers
 from .._errors import InputError
-from .._pipeline.loading import CONFIG_VARIABLE, base_config, load_study
+from .._pipeline.loading import BASE, EXTRA, assignment_layers, naming
 from .._queries import CORES
-from .._sources import ROOT
+from .._sources import ROOT, SLURM_PROFILE
 
-_PROFILES = ROOT / "workflow/profiles"
 _TARGETS = ("all", "check", "results", "figures")
 _TAKE_A_FILE = ("--configfile", "--configfiles", "--profile", "--workflow-profile")
-_CHANGE_THE_CONFIG = ("--config", "-C", "--directory", "-d")
 
 
 def init() -> str:
@@ -29,23 +31,30 @@ def init() -> str:
 
 
 def run(arguments: list[str], cores: str | None) -> NoReturn:
-    """Becomes Snakemake, so that signals and the exit status are its own."""
+    """Snakemake runs in this process, so signals and the exit status are its own."""
     if cores not in (None, "all"):
         cores = str(values.whole_number("cores", cores, CORES))
-    # On a cluster, --cores means the cores of one job, which is for the profile to say.
-    if not any(argument.startswith(("--profile", "--jobs", "-j")) for argument in arguments):
-        cores = cores or "all"
-    if (at := _find_config(arguments)) is not None:
-        os.environ[CONFIG_VARIABLE] = str(Path(arguments.pop(at)).absolute())
-    if not any(argument.startswith(_CHANGE_THE_CONFIG) for argument in arguments):
-        load_study([base_config()], {})  # reports a mistake before Snakemake prints anything
-    for at in range(1, len(arguments)):
-        if arguments[at - 1 : at + 1] == ["--profile", "slurm"]:
-            arguments[at] = str(_PROFILES / "slurm")
-    snakemake = [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
-    settings = ["--workflow-profile", str(_PROFILES / "default")]
-    settings += ["--cores", cores] if cores else []
-    os.execv(sys.executable, [*snakemake, *settings, *arguments])
+    at = _find_config(arguments)
+    base = None if at is None else Path(arguments.pop(at))
+    _keep_users_files_out_of_imports()
+    _find_a_cache_folder()
+    from snakemake.cli import args_to_api, parse_cores
+    from snakemake.exceptions import print_exception
+
+    try:
+        parser, options = _parse([*(["--cores", cores] if cores else []), *arguments])
+        _pass_settings(options, base)
+        if options.executor in (None, "local"):
+            if options.cores is None and options.jobs is None:
+                options.cores = parse_cores("all")
+            _lift_default_rate_limit(parser, options)
+        succeeded = args_to_api(options, parser)
+    except InputError:
+        raise
+    except Exception as error:
+        print_exception(error)
+        succeeded = False
+    sys.exit(0 if succeeded else 1)
 
 
 def _find_config(arguments: list[str]) -> int | None:
@@ -59,7 +68,67 @@ def _find_config(arguments: list[str]) -> int | None:
         if argument.startswith("-"):
             option = argument
         elif option not in _TAKE_A_FILE:
-            first = at == 0 and argument.split("/")[0] not in _TARGETS
+            first = at == 0 and argument.replace(os.sep, "/").split("/")[0] not in _TARGETS
             if first or argument.lower().endswith((".yaml", ".yml")):
                 return at
     return None
+
+
+def _keep_users_files_out_of_imports() -> None:
+    """The working folder may hold a `random.py`, and may be the checkout."""
+    os.environ["PYTHONSAFEPATH"] = "1"  # for any job that Snakemake starts with `python -m`
+    sys.path.append(str(ROOT))  # or Snakemake would put the Snakefile's folder first
+
+
+def _find_a_cache_folder() -> None:
+    """Snakemake stops if it cannot write in the user's cache, as in a container with no home."""
+    from snakemake.common import get_appdirs
+
+    cache = Path(get_appdirs().user_cache_dir)
+    with suppress(OSError):
+        cache.mkdir(parents=True, exist_ok=True)
+    if not os.access(cache, os.W_OK):
+        os.environ["XDG_CACHE_HOME"] = str(Path(".snakemake/cache").absolute())
+
+
+def _parse(arguments: list[str]) -> tuple[ArgumentParser, Namespace]:
+    """By Snakemake's own parser, which knows every spelling of an option, and the profiles."""
+    from snakemake.cli import parse_args
+
+    for at, argument in enumerate(arguments):
+        if argument == "--profile=slurm" or arguments[at - 1 : at + 1] == ["--profile", "slurm"]:
+            arguments[at] = argument.removesuffix("slurm") + str(SLURM_PROFILE)
+    ours = ["--snakefile", str(ROOT / "Snakefile")]
+    ours += ["--workflow-profile", str(ROOT / "profiles/default")]
+    try:
+        with redirect_stderr(io.StringIO()) as said:
+            parser, options = parse_args([*ours, *arguments])
+    except SystemExit:
+        print(said.getvalue(), end="", file=sys.stderr)
+        raise
+    if options.profile:  # otherwise a mistake in the config is all that is printed
+        print(said.getvalue(), end="", file=sys.stderr)
+    return parser, options
+
+
+def _lift_default_rate_limit(parser: ArgumentParser, options: Namespace) -> None:
+    """Snakemake's limiter keeps a timer going for every finished job, which costs a long run much
+    of a core. Its API takes None for no limit, but no flag or profile can say so."""
+    limit = options.max_jobs_per_timespan
+    if vars(limit) == vars(limit.parse_choice(parser.get_default("max_jobs_per_timespan"))):
+        options.max_jobs_per_timespan = None
+
+
+def _pass_settings(options: Namespace, base: Path | None) -> None:
+    from snakemake.cli import parse_config
+
+    # Snakemake reads --config before the Snakefile does, and answers a mistake with a traceback.
+    assignments = options.config or []
+    merge_layers(assignment_layers(assignments))
+    try:
+        parse_config(assignments)
+    except ValueError:
+        raise InputError("--config: write each key with no spaces, as in trials=1e6.") from None
+    files = [naming(BASE, base)] if base else []
+    files += [naming(EXTRA, path) for path in options.configfile]
+    options.config, options.configfile = [*assignments, *files], []

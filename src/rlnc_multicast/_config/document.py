@@ -6,6 +6,7 @@ false.
 
 import codecs
 import re
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import yaml
@@ -20,18 +21,51 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_FRACTIONAL_KEYS = {"epsilon", "users", "target"}
+_FRACTIONAL_KEYS = {"epsilon", "users", "target", "gemodel", "coverage"}
 
 
 def read_document(path: Path) -> object:
     with located(str(path)):
-        try:
-            root = yaml.compose(_read_text(path), Loader=yaml.BaseLoader)
-            return {} if root is None else _Converter().convert(root, key="")
-        except yaml.YAMLError as error:
-            raise InputError(_describe(error)) from None
-        except RecursionError:
-            raise InputError("the values nest too deeply or refer to themselves.") from None
+        return _parse(_read_text(path), key="", empty={})
+
+
+def read_assignment(text: str) -> object:
+    """One KEY=VALUE of `--config`, as it was typed.
+
+    >>> read_assignment("formats=[pdf, svg]"), read_assignment("trials=100.000")
+    ({'formats': ['pdf', 'svg']}, {'trials': '100.000'})
+    """
+    key, equals, value = text.partition("=")
+    with located("--config"):
+        if not equals:
+            raise InputError(
+                f"{shown(text)} is not KEY=VALUE. Write it like trials=1e6, in quotes if it has "
+                "spaces, and put any target before --config."
+            )
+        return {key: _parse(value.strip("'\""), key, empty="")}  # Snakemake drops these quotes too
+
+
+def as_document(value: object) -> object:
+    """Python's values, as a module's `config:` has them, in the form that a file is read into.
+
+    >>> as_document({7: {"K": range(4, 9, 4), "plot": False, "epsilon": 1e-05}})
+    {'7': {'K': ['4', '8'], 'plot': 'False', 'epsilon': '1e-05'}}
+    """
+    if isinstance(value, Mapping):
+        return {str(key): as_document(entry) for key, entry in value.items()}
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [as_document(item) for item in value]
+    return str(value)
+
+
+def _parse(text: str, key: str, empty: object) -> object:
+    try:
+        root = yaml.compose(text, Loader=yaml.BaseLoader)
+        return empty if root is None else _Converter().convert(root, key)
+    except yaml.YAMLError as error:
+        raise InputError(_describe(error)) from None
+    except RecursionError:
+        raise InputError("the values nest too deeply or refer to themselves.") from None
 
 
 def _read_text(path: Path) -> str:

@@ -1,8 +1,11 @@
 """The whole configuration, merged from files and `--config`."""
 
 import unicodedata
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
 
 from .._errors import InputError, located, shown, wrong
 from .._model import Curve
@@ -12,6 +15,9 @@ from .schema import DEFAULTS, LIMITS, SCENARIO_KEYS, TOP_KEYS
 
 _BELONGS_IN_SCENARIO = dict.fromkeys(SCENARIO_KEYS, "Move it into a scenario, under `scenarios:`")
 _BELONGS_AT_TOP = dict.fromkeys(TOP_KEYS, "Move it to the top level of the file")
+
+# A document and where it came from: a file, or else words for the messages.
+Layer = tuple[Path | str, object]
 
 
 @dataclass(frozen=True)
@@ -29,19 +35,30 @@ class Settings:
     formats: tuple[str, ...]
     scenarios: dict[str, Scenario]
     requests: dict[Curve, Request]  # in the order of the tables
+    document: dict[str, Any] = field(compare=False)  # the layers, merged
+    files: tuple[Path, ...] = field(compare=False)  # the configs and users tables that were read
 
 
-def read_settings(layers: Iterable[tuple[str, object]]) -> Settings:
-    """From (source, document) pairs. A later one overrides the keys that it sets."""
-    top: dict[str, object] = dict(DEFAULTS)
+def merge_layers(layers: Iterable[Layer]) -> dict[str, Any]:
+    """A later layer overrides the keys that it sets. The values are yet to be checked."""
+    top: dict[str, object] = {key: DEFAULTS[key] for key in TOP_KEYS if key in DEFAULTS}
     written: dict[str, dict[str, object]] = {}
     for source, document in layers:
-        with located(source):
+        with located(str(source)):
             entries = values.known_keys("the content", document, TOP_KEYS, _BELONGS_IN_SCENARIO)
             if "scenarios" in entries:
                 for name, keys in _scenario_entries(entries["scenarios"]).items():
+                    if "epsilon" in keys:
+                        folder = source.parent if isinstance(source, Path) else Path()
+                        keys["epsilon"] = _with_tables_in(folder, keys["epsilon"])
                     written[name] = written.get(name, {}) | keys
         top |= entries
+    return top | {"scenarios": written}
+
+
+def read_settings(layers: Sequence[Layer]) -> Settings:
+    top = merge_layers(layers)
+    written = top["scenarios"]
     seed, trials = (values.whole_number(key, top[key]) for key in ("seed", "trials"))
     formats = values.one_or_more("formats", top["formats"], values.choice)
     _check_names(list(written))
@@ -52,8 +69,29 @@ def read_settings(layers: Iterable[tuple[str, object]]) -> Settings:
         with located(f"scenario {shown(name)}"):
             scenarios[name] = read_scenario(name, keys, trials)
             _add_requests(requests, scenarios[name])
-    in_order = sorted(requests, key=lambda curve: curve.sort_key)
-    return Settings(seed, formats, scenarios, {curve: requests[curve] for curve in in_order})
+    requests = dict(sorted(requests.items(), key=lambda item: item[0].sort_key))
+    files = [source for source, _ in layers if isinstance(source, Path)]
+    for keys in written.values():
+        files += map(Path, filter(None, map(_table_named, values.as_list(keys["epsilon"]))))
+    return Settings(seed, formats, scenarios, requests, top, tuple(dict.fromkeys(files)))
+
+
+def _with_tables_in(folder: Path, epsilon: object) -> object:
+    """With the path of each users table made to open from the working folder."""
+    if isinstance(epsilon, list):
+        return [_with_tables_in(folder, item) for item in epsilon]
+    path = _table_named(epsilon)
+    if not (path and path.strip()):
+        return epsilon
+    return {"file": str(Path.home() / path[2:] if path.startswith("~/") else folder / path)}
+
+
+def _table_named(losses: object) -> str | None:
+    if isinstance(losses, Mapping) and len(losses) == 1:
+        with suppress(InputError):  # any other form, which `read_losses` judges
+            path = values.known_keys("epsilon", losses, ["file"])["file"]
+            return path if isinstance(path, str) else None
+    return None
 
 
 def _scenario_entries(value: object) -> dict[str, dict[str, object]]:

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -10,18 +11,18 @@ import numpy as np
 
 from .._simulation.counts import Counts
 from .._simulation.field import Field
-from .._tables.rows import Row, point_rows, simulation_columns
 from .._theory.analysis import Analysis
 from .._theory.bounds import Columns
 from .study import CurveFiles
 
 
-def write(path: str, content: str | bytes) -> None:
+def write(path: str, content: str | bytes | Iterable[str]) -> None:
     # One fixed name, so that the next run overwrites what a killed one left.
     partial = Path(path).with_name(f".{Path(path).name}.partial")
     try:
         with partial.open("wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
+            for piece in [content] if isinstance(content, str | bytes) else content:
+                file.write(piece.encode() if isinstance(piece, str) else piece)
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
@@ -60,8 +61,3 @@ def read_theory(files: CurveFiles) -> Theory:
 def read_counts(files: CurveFiles) -> Counts:
     stored = (json.loads(Path(path).read_bytes()) for path in files.shards)
     return sum((Counts(shard["trials"], tuple(shard["waiting"])) for shard in stored), Counts())
-
-
-def read_points(files: CurveFiles, theory: Theory) -> list[Row]:
-    simulated = simulation_columns(read_counts(files), theory.max_overhead)
-    return point_rows(files.curve, {**theory.columns, **simulated})

@@ -1,8 +1,4 @@
-"""The files that a configuration calls for.
-
-A result's path holds everything that it depends on, the code included. So a file that exists is
-up to date, whatever has become of Snakemake's own records.
-"""
+"""The files that a configuration calls for."""
 
 import hashlib
 from dataclasses import dataclass, replace
@@ -11,19 +7,12 @@ from .. import __version__
 from .._config.scenario import Scenario
 from .._config.schema import LIMITS
 from .._config.settings import Request, Settings
+from .._config.table import UsersTable
 from .._errors import wrong
-from .._model import Curve
+from .._model import Curve, Users
 from .._sources import fingerprint
+from .paths import BOUNDS, CACHE, FIELD, KERNEL, SHARD, stamp
 from .shards import rough_shard_count, shards
-
-_THEORY = f"results/cache/theory-{fingerprint('_model', '_theory')}"
-_SIMULATION = f"results/cache/simulation-{fingerprint('_model', '_simulation')}"
-
-BOUNDS = f"{_THEORY}/{{curve}}/overhead{{overhead}}.json"
-KERNEL = f"{_SIMULATION}/{{kernel}}.compiled"
-FIELD = f"{_SIMULATION}/GF{{q}}.npz"
-SHARD = f"{_SIMULATION}/{{curve}}/seed{{seed}}_{{start}}-{{stop}}.json"
-STAMP = "results/cache/stamps/{subject}/{digest}.stamp"
 
 
 @dataclass(frozen=True)
@@ -34,13 +23,16 @@ class CurveFiles:
 
 
 class Study:
-    def __init__(self, settings: Settings) -> None:
+    """Inputs are named as a rule names them, to which Snakemake adds any module's prefix. Jobs
+    get CurveFiles that open as they are: under `cache`, which has that prefix."""
+
+    def __init__(self, settings: Settings, cache: str = CACHE) -> None:
         _check_job_count(settings)
-        self.settings = settings
+        self.settings, self.cache = settings, cache
         self.scenarios = settings.scenarios
         self.plotted = [name for name, scenario in self.scenarios.items() if scenario.plot]
         self.curves = {curve.name: curve for curve in settings.requests}
-        self.files = {
+        self._files = {
             curve: _files(curve, request, settings.seed)
             for curve, request in settings.requests.items()
         }
@@ -54,38 +46,47 @@ class Study:
 
     def curve_files(self, scenario: str | None = None) -> list[CurveFiles]:
         """Those of one scenario, or of all."""
-        if scenario is None:
-            return list(self.files.values())
-        # Equal curves share their files, but each scenario has its own names for the users.
-        files = [replace(self.files[c], curve=c) for c in self.scenarios[scenario].curves]
-        return files if self.scenarios[scenario].trials else [replace(f, shards=()) for f in files]
 
-    def table_inputs(self) -> list[str]:
-        paths = _paths(self.curve_files())
-        code = fingerprint("_tables", "_pipeline")
-        return [*paths, _stamp("tables", paths, self.settings.seed, code, __version__)]
+        def real(path: str) -> str:
+            return self.cache + path.removeprefix(CACHE)
+
+        return [
+            CurveFiles(files.curve, real(files.bounds), tuple(map(real, files.shards)))
+            for files in self._named(scenario)
+        ]
 
     def planned(self) -> list[tuple[Scenario, list[CurveFiles]]]:
         return [(s, self.curve_files(name)) for name, s in self.scenarios.items() if s.targets]
 
+    def table_inputs(self) -> list[str]:
+        paths = _paths(self._named())
+        return [*paths, stamp("tables", paths, self.settings.seed, _table_code(), __version__)]
+
     def plan_inputs(self) -> list[str]:
-        asked = [(s.name, s.targets, _paths(files), _groups(files)) for s, files in self.planned()]
-        paths = sorted({path for _, _, paths, _ in asked for path in paths})
-        return [*paths, _stamp("plan", asked, fingerprint("_tables", "_pipeline"))]
+        planned = [(s, self._named(name)) for name, s in self.scenarios.items() if s.targets]
+        asked = [(s.name, s.targets, _paths(files), _groups(files)) for s, files in planned]
+        paths = sorted({path for _, files in planned for path in _paths(files)})
+        return [*paths, stamp("plan", asked, _table_code())]
 
     def users_inputs(self) -> list[str]:
-        return [_stamp("users", _groups(self.curve_files()), fingerprint("_tables", "_pipeline"))]
+        return [stamp("users", _groups(self._named()), _table_code())]
 
     def figure_inputs(self, name: str) -> list[str]:
-        paths = _paths(self.curve_files(name))
-        code = fingerprint("_figures", "_tables", "_pipeline")
-        return [*paths, _stamp(f"figure-{name}", paths, self.scenarios[name], code)]
+        paths, code = _paths(self._named(name)), (fingerprint("_figures"), _table_code())
+        return [*paths, stamp(f"figure-{name}", paths, _as_drawn(self.scenarios[name]), code)]
 
     def all_inputs(self) -> list[str]:
         """Snakemake rebuilds a missing input only when something asks for it by name."""
         figures = (path for name in self.plotted for path in self.figure_inputs(name))
         tables = [*self.table_inputs(), *self.plan_inputs(), *self.users_inputs()]
         return list(dict.fromkeys([*tables, *figures]))
+
+    def _named(self, scenario: str | None = None) -> list[CurveFiles]:
+        if scenario is None:
+            return list(self._files.values())
+        # Equal curves share their files, but each scenario has its own names for the users.
+        files = [replace(self._files[c], curve=c) for c in self.scenarios[scenario].curves]
+        return files if self.scenarios[scenario].trials else [replace(f, shards=()) for f in files]
 
 
 def _files(curve: Curve, request: Request, seed: int) -> CurveFiles:
@@ -101,18 +102,33 @@ def _paths(files: list[CurveFiles]) -> list[str]:
     return [path for entry in files for path in (entry.bounds, *entry.shards)]
 
 
-def _groups(files: list[CurveFiles]) -> list[object]:
-    """What a curve's identifier leaves out."""
-    return [
-        (entry.curve.name, [(g.count, g.name, g.sent) for g in entry.curve.users.groups])
-        for entry in files
-    ]
+def _table_code() -> str:
+    return fingerprint("_model", "_tables", "_pipeline")
 
 
-def _stamp(subject: str, *settings: object) -> str:
-    """An input whose name changes with the settings, for outputs whose own names are fixed."""
-    digest = hashlib.sha256(repr(settings).encode()).hexdigest()[:16]
-    return STAMP.format(subject=subject, digest=digest)
+def _groups(files: list[CurveFiles]) -> list[tuple[str, str]]:
+    """Each curve's identifier, and a digest of what that leaves out of its users."""
+
+    def digest(users: Users) -> str:
+        listed = [(group.count, group.name, group.sent) for group in users.groups]
+        return hashlib.sha256(repr(listed).encode()).hexdigest()
+
+    # The curves of a grid share their users, who may be a million.
+    shared = {id(entry.curve.users): entry.curve.users for entry in files}
+    digests = {key: digest(users) for key, users in shared.items()}
+    return [(entry.curve.name, digests[id(entry.curve.users)]) for entry in files]
+
+
+def _as_drawn(scenario: Scenario) -> object:
+    """A figure shows a table's name but not its users', and identifiers stand for the links."""
+
+    def brief(value: object) -> object:
+        if isinstance(value, UsersTable):
+            return value.name
+        return len(value) if isinstance(value, tuple) else value
+
+    cells = [(cell.curve.name, *map(brief, cell.place)) for cell in scenario.cells]
+    return replace(scenario, cells=()), cells
 
 
 def _check_job_count(settings: Settings) -> None:

@@ -2,21 +2,19 @@
 
 Most jobs take far less time than importing Numba or Matplotlib, so a fresh process for each would
 spend the run starting up. Threads would share one interpreter and Matplotlib's global state.
+
+A ProcessPoolExecutor fails all its jobs when one process dies, and gives its processes neither an
+environment of their own nor protection from a `signal.py` in the working folder.
 """
 
-import multiprocessing
+import atexit
 import os
-import signal
-import threading
-import traceback
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+import pickle
+import subprocess
+import sys
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
-
-from .._errors import InputError
+from queue import Empty, LifoQueue
 
 # One thread each keeps sums in one order, whatever the cores.
 _ENVIRONMENT = {
@@ -26,6 +24,13 @@ _ENVIRONMENT = {
     "VECLIB_MAXIMUM_THREADS": "1",
     "MPLBACKEND": "agg",
 }
+# Ctrl-C then stops an import, or even a compiled kernel, at once and with no traceback.
+_PROGRAM = (
+    "import signal; signal.signal(signal.SIGINT, signal.SIG_DFL); "
+    f"from {__package__}.worker import serve; serve()"
+)
+
+Process = subprocess.Popen[bytes]
 
 
 class JobError(Exception):
@@ -33,49 +38,52 @@ class JobError(Exception):
 
 
 class Workers:
+    """Processes start on demand, so Snakemake's --cores decides how many there are."""
+
     def __init__(self) -> None:
-        os.environ.update(_ENVIRONMENT)  # for the workers to inherit
-        # Processes start on demand, so Snakemake's --cores decides how many there are.
-        self._pool = ProcessPoolExecutor(1024, multiprocessing.get_context("spawn"), _prepare)
+        self._idle: LifoQueue[Process] = LifoQueue()
+        atexit.register(self.close)
 
     def run(self, job: str, log: str, arguments: dict[str, object]) -> str | None:
-        """Call a function of `jobs`, and return its message for the user."""
+        """Call a function of `jobs` or `results`, and return its message for the user."""
+        request, process = pickle.dumps((job, log, arguments)), self._take()
+        assert process.stdin
+        assert process.stdout
         try:
-            failed, message = self._pool.submit(_call, job, log, arguments).result()
-        except BrokenProcessPool:
+            pickle.dump(request, process.stdin)
+            process.stdin.flush()
+            failed, message = pickle.load(process.stdout)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            _dismiss(process)
             raise JobError(
                 "A worker was interrupted or ran out of memory. Run again to resume."
             ) from None
+        self._idle.put(process)
         if failed:
             raise JobError(message)
-        return message
+        return message and str(message)
+
+    def close(self) -> None:
+        while not self._idle.empty():
+            _dismiss(self._idle.get())
+
+    def _take(self) -> Process:
+        with suppress(Empty):
+            while (process := self._idle.get_nowait()).poll() is not None:
+                _dismiss(process)
+            return process
+        imports = (path for path in sys.path if Path(path).absolute() != Path.cwd())
+        return subprocess.Popen(
+            [sys.executable, "-P", "-c", _PROGRAM],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | _ENVIRONMENT | {"PYTHONPATH": os.pathsep.join(imports)},
+        )
 
 
-def _prepare() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C stops even a compiled kernel
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+def _dismiss(process: Process) -> None:
+    with suppress(OSError), process:  # closes its pipes, and waits
+        process.kill()
 
 
-def _exit_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
-
-
-def _find(job: str) -> Callable[..., str | None]:
-    """`results` brings pandas, which the jobs that fill the cache have no need to wait for."""
-    found = getattr(import_module(".jobs", __package__), job, None)
-    return found or getattr(import_module(".results", __package__), job)  # type: ignore[no-any-return]
-
-
-def _call(job: str, log: str, arguments: dict[str, object]) -> tuple[bool, str | None]:
-    try:
-        message: str | None = _find(job)(**arguments)
-        failed, details = False, message or "Done."
-    except InputError as error:
-        failed, message, details = True, str(error), str(error)
-    except Exception as error:
-        failed, message, details = True, f"{error}. Details: {log}", traceback.format_exc()
-    with suppress(OSError):  # a full disk must not hide the message
-        Path(log).write_text(f"{details}\n", encoding="utf-8")
-    return failed, message
+WORKERS = Workers()
