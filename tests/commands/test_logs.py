@@ -115,6 +115,7 @@ def test_an_outage_is_no_wrap_and_no_stray(tmp_path, resumes):
         ("1714550400.25 0\n", "a, line 1: the first number is '1714550400.25'"),
         ("[12:00:01] 0\n", "'12:00:01'"),
         ("0x1F\n", "'0x1F'"),
+        ('999,-70\n"1,000",-71\n', "line 2: the first number is '1,000'"),
         ("1e3\n", "'1e3'"),
         ([f"64 bytes: icmp_seq={n}" for n in range(10)], "64 on all 10 lines"),
         ("Notes\nThe mast was moved.\n", "a: has text but no sequence numbers"),

@@ -58,7 +58,7 @@ def find_header(text: str, path: str) -> Header:
         if header is None or at >= header.lines:
             header = _as_header(lines, at) or header  # one before was a title, such as "Loss"
     if header is None:
-        uncommented = [at for at in filled if not lines[at].startswith("#")]
+        uncommented = [at for at in filled if not lines[at].startswith("# ")]
         if uncommented and _BARE_NUMBER.fullmatch(lines[at := uncommented[0]]):
             delimiter = "," if lines[at].rstrip().endswith(",") else _DELIMITERS[0]
             return Header(["loss"], delimiter, at)

@@ -2,6 +2,7 @@
 
 import functools
 import os
+from collections import deque
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from .schema import LIMITS, VALUES
 from .sheet import Header, find_header, rows
 from .text import check_is_text, decode
 
-_SUMMARIES = ("total", "totals", "sum", "average", "mean")
+_SUMMARIES = ("total", "totals", "grand total", "sum", "average", "mean")
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,7 @@ def _read_groups(text: str, header: Header, path: str) -> tuple[Group, ...]:
     groups: list[Group] = []
     links: set[Link] = set()
     users = 0
+    last_two: deque[list[str]] = deque(maxlen=2)
 
     @functools.cache  # a large table repeats its numbers
     def unnamed(*numbers: str) -> Group:
@@ -92,17 +94,23 @@ def _read_groups(text: str, header: Header, path: str) -> tuple[Group, ...]:
         if names is not None and cells[names]:
             group = Group(group.link, group.count, from_cell(cells[names]), group.sent)
         groups.append(group)
+        last_two.append(cells)
 
     if not groups:
         with in_file(path):
             raise InputError("has no users. Add a row for each under the header.")
-    if len(groups) > 1 and (groups[-1].name or "").casefold() in _SUMMARIES:
-        with in_file(path, line):
-            raise InputError(
-                f"{shown(groups[-1].name)} looks like a summary of the rows above. Delete the "
-                "row, or rename the user."
-            )
+    with in_file(path, line):
+        _check_no_summary(last_two[0], last_two[-1])
     return tuple(groups)
+
+
+def _check_no_summary(above: list[str], last: list[str]) -> None:
+    for cell in last:
+        if cell.rstrip(":").casefold() in _SUMMARIES and cell not in above:
+            raise InputError(
+                f"{shown(cell)} looks like a summary of the rows above. Delete the row, or "
+                "reword that cell."
+            )
 
 
 def _check_size(users: int, links: int) -> None:

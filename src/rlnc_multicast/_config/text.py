@@ -15,6 +15,7 @@ _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "is a workbook. Save it as CSV",
     b"\x1f\x8b": "is compressed. Unpack it with gunzip",
 }
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
 def encoding_of(start: bytes) -> str:
@@ -24,12 +25,11 @@ def encoding_of(start: bytes) -> str:
 
 
 def decode(data: bytes) -> str:
-    """What is not Unicode is read as Windows-1252. A wrong guess can only misspell a name."""
+    """Bytes that are not UTF-8 are read as Windows-1252. At worst this misspells a name."""
     encoding = encoding_of(data)
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError:
-        return data.decode("cp1252" if encoding == "utf-8-sig" else encoding, errors="replace")
+    if encoding != "utf-8-sig":
+        return data.decode(encoding, errors="replace")
+    return data.decode(encoding, errors="surrogateescape").translate(_WINDOWS_1252)
 
 
 def check_is_text(start: bytes) -> None:

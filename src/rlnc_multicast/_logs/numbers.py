@@ -20,10 +20,12 @@ _MOST_TITLE_LINES = 10
 _NO_NUMBER, _BAD_NUMBER = -1, -2
 
 _COMMENT = r"[ \t]*+#(?!\d)"
-# A minus, fraction, exponent, time or date is taken along, so that it is refused and not cut off.
+# The rest of a fraction, a time or date, a hexadecimal number or a quoted "1,000". Like a minus or
+# an exponent, it is taken along, so that the number is refused rather than cut short.
+_NOT_WHOLE = r'(?:\.\d++)++|(?:[:/-]\d++){2}|(?<=0)x\w++|(?:,\d{3})++(?=")'
 _FIRST_NUMBER = re.compile(
     rf"(?:{_COMMENT}|[^\d\n-]*+(?:(?:(?<=\w)-|-(?!\d))[^\d\n-]*+)*+"
-    r"(-?\d++(?:(?:\.\d++)++|(?:[:/-]\d++){2}|(?<=0)x\w++)?(?:[eE][-+]?\d++)?))?.*\n",
+    rf"(-?\d++(?:{_NOT_WHOLE})?(?:[eE][-+]?\d++)?))?.*\n",
     re.ASCII,
 )
 _STARTS_WITH_NUMBER = re.compile(r'^[ \t"]*+\d', re.ASCII | re.MULTILINE)
