@@ -1,28 +1,37 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALLED := .venv/installed
+INSTALL := $(BIN)/python envs/install.py
+PYTEST := $(BIN)/pytest --numprocesses auto --dist loadfile
 
-.PHONY: all setup check test lint bench bench-growth record clean
+.PHONY: all setup setup-dev check test quick lint bench bench-growth record clean
 
 all: setup
-	$(BIN)/snakemake --cores all
+	$(BIN)/rlnc-multicast run
 
-setup: $(INSTALLED)
+setup: .venv/installed
+setup-dev: .venv/installed-dev
 
-$(INSTALLED): envs/requirements.txt pyproject.toml
+.venv/installed: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: run make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(INSTALL) --requirement envs/requirements.txt
+	$(INSTALL) --no-deps --no-build-isolation --editable .
+	touch $@
+
+.venv/installed-dev: .venv/installed envs/requirements-dev.txt
+	$(INSTALL) --requirement envs/requirements-dev.txt
 	touch $@
 
 check: setup
-	$(BIN)/snakemake --cores all all check
+	$(BIN)/rlnc-multicast run all check
 
 test: lint
-	$(BIN)/pytest
+	$(PYTEST)
 
-lint: setup
+quick: setup-dev
+	$(PYTEST) -m "not slow"
+
+lint: setup-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

@@ -1,0 +1,67 @@
+"""`make setup`: the pins, and what uv is told of pip's settings."""
+
+import subprocess
+import sys
+
+import pytest
+
+from envs import install
+from rlnc_multicast._sources import ROOT
+
+PIP_CONF = """\
+[global]
+index-url = file:///overridden/simple
+cert = /my certificates/ca.pem
+extra-index-url =
+    file:///one/simple
+    file:///two/simple
+[install]
+index-url = file:///mirror/simple
+find-links = /overridden
+"""
+
+
+def pins(name):
+    lines = (ROOT / "envs" / name).read_text().splitlines()
+    return {line for line in lines if not line.startswith("#")}
+
+
+def test_developers_get_the_pins_that_users_do_and_users_no_tools():
+    users = pins("requirements.txt")
+    assert users | pins("requirements-cluster.txt") < pins("requirements-dev.txt")
+    assert not [pin for pin in users if pin.startswith(("ruff", "mypy", "pytest", "snakefmt"))]
+
+
+def test_uv_is_told_what_pip_is(tmp_path):
+    (tmp_path / "pip.conf").write_text(PIP_CONF)
+    variables = {"PIP_CONFIG_FILE": str(tmp_path / "pip.conf"), "PIP_FIND_LINKS": "/a /b"}
+    pip = [sys.executable, "-m", "pip", "config", "list"]
+    listing = subprocess.check_output(pip, env=variables, text=True)
+    told = install.uv_environment(install.pip_settings(listing))
+    assert told["UV_DEFAULT_INDEX"] == "file:///mirror/simple"
+    assert told["UV_INDEX"] == "file:///one/simple file:///two/simple"
+    assert told["UV_FIND_LINKS"] == "/a,/b"
+    assert told["SSL_CERT_FILE"] == "/my certificates/ca.pem"
+
+
+@pytest.mark.parametrize(
+    ("listing", "broken", "ran"),
+    [
+        ("", None, ["get uv", "uv"]),
+        ("", "get uv", ["get uv", "pip"]),
+        ("", "uv", ["get uv", "uv", "pip"]),
+        (":env:.no-index='1'", None, ["pip"]),
+    ],
+)
+def test_pip_takes_over_where_uv_cannot_serve(monkeypatch, listing, broken, ran):
+    steps = []
+
+    def run(command, **_):
+        if "install" in command:
+            steps.append(command[2] if "numpy" in command else "get uv")
+        return subprocess.CompletedProcess(command, int(steps[-1:] == [broken]), listing)
+
+    monkeypatch.setattr(install.subprocess, "run", run)
+    monkeypatch.setattr(install, "find_spec", lambda _: None)
+    assert install.install(["numpy"])
+    assert steps == ran
