@@ -1,198 +1,146 @@
-"""Elimination over GF(q), q > 2, in the parity-check view.
+"""Elimination over GF(q), q > 2, in the view that `batch` describes."""
 
-The K × N coding matrix is reduced once a trial, which writes every packet in terms of the first K
-independent ones, the pivots. A user then only has to recover the few pivots that it lost.
-"""
-
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .field import Field, Table
-from .jit import inlined
-from .lanes import LANES, Lanes, Words, aligned_zeros, load, lowest_set, splat, store
-
-TILE = 32  # 16-bit elements in one vector
-NEVER = 1 << 30
+from .arithmetic import Arithmetic, Matrix
+from .batch import Batch, Packets, record
+from .jit import inlined, kernel
+from .lanes import Words, count_set, lowest_set
+from .sizes import NEVER, TILE
+from .tiles import load_tile, nonzero
+from .vectors import aligned_zeros, item, store
 
 _ONE = np.uint64(1)
-EVERY_ELEMENT = np.uint64(0x0001_0001_0001_0001)
+_QUEUES = 8
+# A step waits for the one before it, so the steps of several small matrices take turns.
+_INTERLEAVED_BYTES = 2**13
 
 
-class Matrix(NamedTuple):
-    """A coding matrix and the scratch space to solve it."""
-
-    entries: NDArray[np.uint16]  # [tile, k, packet within the tile]
-    multiples: Words  # [c, bit]: c · x^bit, four times over; empty in odd characteristic
-    pivots: Words  # a bit for each of up to 512 packets
-    pivot_row: Table  # [packet]
-    rows: Table  # rows yet to get a pivot, then a user's lost pivots
-    factors: Table  # [k]
-    basis: Table  # [lost pivot, lost pivot]: logarithms of a user's echelon form
-    residue: Table
+class Scratch(NamedTuple):
+    entries: NDArray[Any]  # one user's matrix
+    rows: Packets  # the rows of the pivots that it lost
+    usable: Words  # [word]: the other packets that it received
+    queues: NDArray[np.int32]  # [lost pivots, place]: trial · 2¹⁴ + user
+    lengths: NDArray[np.int64]  # [lost pivots]
 
 
-def empty_matrix(field: Field, K: int, last_N: int) -> Matrix:
-    q, words = len(field.log), -(-last_N // 64)
-    multiples = np.zeros((0, 8), np.uint64)
-    if q % 2 == 0:
-        degree = q.bit_length() - 1
-        multiples = np.zeros((q, 8 if degree <= 8 else 16), np.uint64)
-        multiples[:, :degree] = field.exp[field.log[:, None] + field.log[1 << np.arange(degree)]]
-        multiples *= EVERY_ELEMENT
-    shapes = (64 * words, K + 1, K, (K, K), K)
-    return Matrix(
-        aligned_zeros((2 * words, K, TILE), np.uint16),
-        multiples,
-        aligned_zeros((LANES,)),
-        *(np.zeros(shape, np.int32) for shape in shapes),
+def empty_scratch(batch: Batch, entries: NDArray[Any]) -> Scratch:
+    trials, words, room = batch.lost.shape
+    return Scratch(
+        aligned_zeros(entries.shape[1:], entries.dtype.type),
+        np.zeros(entries.shape[2], np.int16),
+        np.zeros(words, np.uint64),
+        np.zeros((_QUEUES, trials * room), np.int32),
+        np.zeros(_QUEUES, np.int64),
     )
 
 
 @inlined
-def _at(index: int) -> np.uint64:
-    """An unsigned index spares Numba's test for negative ones."""
-    return np.uint64(index)
-
-
-@inlined
-def _add_product(field: Field, value: int, log_product: int) -> int:
-    """`value` + α^`log_product`, where a logarithm past the table's powers stands for zero."""
-    order, term = len(field.log) - 1, field.exp[_at(log_product)]
-    if order % 2:
-        return value ^ term  # type: ignore[no-any-return]
-    if value == 0 or term == 0:
-        return value + term  # type: ignore[no-any-return]
-    log_value = field.log[_at(value)]
-    quotient_plus_one = field.plus_one[_at(field.log[_at(term)] + order - log_value)]
-    return field.exp[_at(log_value + field.log[_at(quotient_plus_one)])]  # type: ignore[no-any-return]
-
-
-@inlined
-def _log_cancelling(field: Field, log_pivot: int) -> int:
-    """The logarithm of −1 / pivot."""
-    logarithm = field.log_minus_one - log_pivot
-    return logarithm + (len(field.log) - 1) * (logarithm < 0)
-
-
-@inlined
-def _where_set(elements: Lanes, bit: int) -> Lanes:
-    """All ones in the elements that have this bit."""
-    flags = (elements >> bit) & EVERY_ELEMENT
-    return (flags << 16) - flags
-
-
-@inlined
-def _add_multiples_binary(matrix: Matrix, tile: int, source: int) -> None:
-    """Characteristic 2, 32 packets at once: c · v is the XOR of c · x^bit over the bits of v."""
-    K, bits = matrix.entries.shape[1], matrix.multiples.shape[1]
-    row = load(matrix.entries, (tile * K + source) * TILE)
-    for low in range(0, bits, 8):
-        byte = row >> low
-        for k in range(K):
-            at, factor = (tile * K + k) * TILE, _at(matrix.factors[k])
-            total = load(matrix.entries, at)
-            for bit in range(8):
-                total = total ^ (_where_set(byte, bit) & matrix.multiples[factor, _at(low + bit)])
-            store(matrix.entries, at, total)
-
-
-@inlined
-def _add_multiples_odd(matrix: Matrix, field: Field, source: int, first: int, width: int) -> None:
-    for packet in range(first, width):
-        tile, place = _at(packet // TILE), _at(packet % TILE)
-        log_entry = field.log[matrix.entries[tile, _at(source), place]]
-        for k in range(matrix.entries.shape[1]):
-            log_product = log_entry + field.log[_at(matrix.factors[k])]
-            entry = matrix.entries[tile, k, place]
-            matrix.entries[tile, k, place] = _add_product(field, entry, log_product)
-
-
-@inlined
-def reduce(matrix: Matrix, field: Field, width: int) -> int:
-    """Gauss–Jordan on the first `width` packets. Returns how many it takes to reach rank K."""
-    K, rank = matrix.entries.shape[1], 0
-    for k in range(K):
-        matrix.rows[k] = k
-    store(matrix.pivots, 0, splat(0))
-    for packet in range(width):
-        tile, place = _at(packet // TILE), _at(packet % TILE)
-        found = rank
-        while found < K and matrix.entries[tile, _at(matrix.rows[_at(found)]), place] == 0:
-            found += 1
-        if found == K:
-            continue
-        source = matrix.rows[_at(found)]
-        matrix.rows[_at(found)] = matrix.rows[_at(rank)]
-        matrix.pivot_row[packet] = source
-        matrix.pivots[packet // 64] |= _ONE << _at(packet % 64)
-
-        pivot = matrix.entries[tile, _at(source), place]
-        scale, others = _log_cancelling(field, field.log[pivot]), -np.int64(pivot)
-        for k in range(K):
-            entry = matrix.entries[tile, k, place]
-            others += entry
-            matrix.factors[k] = field.exp[_at(field.log[entry] + scale)]
-        matrix.factors[_at(source)] = 0
-        if others and len(matrix.multiples):
-            for later in range(packet // TILE, (width + TILE - 1) // TILE):
-                _add_multiples_binary(matrix, later, source)
-        elif others:
-            _add_multiples_odd(matrix, field, source, packet, width)
-        rank += 1
-        if rank == K:
-            return packet + 1
+def _leading(matrix: Matrix, k: int, usable: Words | None, first_tile: int) -> int:
+    """The first usable packet in which row k is not zero."""
+    entries, at, count, width = matrix
+    for tile in range(first_tile, (width + TILE - 1) >> 5):
+        places = nonzero(load_tile(entries, at + (tile * count + k) * TILE))
+        if usable is not None:
+            places &= item(usable, tile >> 1) >> np.uint64(TILE * (tile & 1))
+        if places:
+            return int(tile * TILE + lowest_set(places))
     return NEVER
 
 
-@inlined
-def _absorb(matrix: Matrix, field: Field, packet: int, unknowns: int) -> bool:
-    """Reduce a packet's coefficients on the lost pivots; true if it raises their rank."""
-    basis, residue, zero = matrix.basis, matrix.residue, field.log[0]
-    tile, place = _at(packet // TILE), _at(packet % TILE)
-    for i in range(unknowns):
-        residue[i] = matrix.entries[tile, _at(matrix.rows[i]), place]
-    for i in range(unknowns):
-        if residue[i] == 0:
-            continue
-        log_lead = field.log[_at(residue[i])]
-        if basis[i, i] == zero:
-            basis[i, i] = _log_cancelling(field, log_lead)
-            for j in range(_at(i + 1), _at(unknowns)):
-                basis[i, j] = field.log[_at(residue[j])]
-            return True
-        log_factor = log_lead + basis[i, i]
-        log_factor -= (len(field.log) - 1) * (log_factor >= len(field.log) - 1)
-        for j in range(_at(i + 1), _at(unknowns)):
-            residue[j] = _add_product(field, residue[j], log_factor + basis[i, j])
-    return False
+@kernel
+def reduce(batch: Batch, trials: int, entries: NDArray[Any], field: Arithmetic) -> None:
+    """Gauss–Jordan, row by row. The rows' leading packets are the first independent ones."""
+    _, tiles, K, _ = entries.shape
+    words, size = batch.pivots.shape[1], tiles * K * TILE
+    for at in range(trials * words):
+        store(batch.pivots, at, 0)
+    together = 1 + _INTERLEAVED_BYTES // size
+    for start in range(0, trials, together):
+        for k in range(K):
+            for b in range(start, min(start + together, trials)):
+                matrix = Matrix(entries, b * size, K, batch.width)
+                packet = _leading(matrix, k, None, 0)
+                if packet >= batch.width:
+                    store(batch.full_rank, b, NEVER)
+                    continue
+                field.cancel(matrix, k, packet, 0)
+                at = b * words + (packet >> 6)
+                store(batch.pivots, at, item(batch.pivots, at) | _ONE << np.uint64(packet & 63))
+                store(batch.pivot_row, b * words * 64 + packet, k)
+                store(batch.full_rank, b, max(item(batch.full_rank, b) * (k > 0), packet + 1))
 
 
 @inlined
-def packets_to_recover(matrix: Matrix, field: Field, lost: Words, user: int, width: int) -> int:
-    """How many packets are sent until a user has rebuilt the pivots, one or more, that it lost."""
-    words, unknowns = (width + 63) // 64, 0
+def _queue_users(batch: Batch, trials: int, users: int, scratch: Scratch) -> None:
+    """Sort users by the pivots that they lost, so that the processor can foresee every loop."""
+    (_, words, room), capacity = batch.lost.shape, scratch.queues.shape[1]
+    for queue in range(_QUEUES):
+        store(scratch.lengths, queue, 0)
+    for b in range(trials):
+        for user in range(users):
+            count = 0
+            for at in range(b * words, (b + 1) * words):
+                count += count_set(item(batch.lost, at * room + user) & item(batch.pivots, at))
+            queue = min(count, _QUEUES - 1)
+            length = item(scratch.lengths, queue)
+            store(scratch.queues, queue * capacity + length, b << 14 | user)
+            store(scratch.lengths, queue, length + 1)
+
+
+@inlined
+def _packets_to_recover(
+    batch: Batch, b: int, user: int, entries: NDArray[Any], field: Arithmetic, scratch: Scratch
+) -> int:
+    (_, words, room), (_, tiles, K, _) = batch.lost.shape, entries.shape
+    count, spare, first_tile = 0, 0, NEVER
     for word in range(words):
-        bits = lost[word, user] & matrix.pivots[word]
+        at = b * words + word
+        lost, pivots = item(batch.lost, at * room + user), item(batch.pivots, at)
+        usable, bits = ~(lost | pivots), lost & pivots
+        store(scratch.usable, word, usable)
+        spare += count_set(usable)
+        if usable:
+            first_tile = min(first_tile, 2 * word + (lowest_set(usable) >> 5))
         while bits:
-            matrix.rows[_at(unknowns)] = matrix.pivot_row[_at(64 * word + lowest_set(bits))]
-            matrix.basis[_at(unknowns), _at(unknowns)] = field.log[0]
-            unknowns += 1
-            bits &= bits - _ONE
-    missing = unknowns
-    for word in range(words):
-        bits = ~(lost[word, user] | matrix.pivots[word])
-        while bits:
-            packet = 64 * word + lowest_set(bits)
-            if packet >= width:
-                return NEVER
-            if unknowns == 1:  # the usual case needs no elimination
-                row = _at(matrix.rows[0])
-                missing -= matrix.entries[_at(packet // TILE), row, _at(packet % TILE)] != 0
-            else:
-                missing -= _absorb(matrix, field, packet, unknowns)
-            if missing == 0:
-                return int(packet + 1)
-            bits &= bits - _ONE
-    return NEVER
+            store(scratch.rows, count, item(batch.pivot_row, 64 * at + lowest_set(bits)))
+            count, bits = count + 1, bits & (bits - _ONE)
+    if spare < count:
+        return NEVER
+
+    for tile in range(first_tile, tiles):
+        for k in range(count):
+            row = load_tile(entries, ((b * tiles + tile) * K + item(scratch.rows, k)) * TILE)
+            store(scratch.entries, ((tile - first_tile) * count + k) * TILE, row)
+    matrix, needed = Matrix(scratch.entries, -first_tile * count * TILE, count, batch.width), 0
+    for k in range(count):
+        packet = _leading(matrix, k, scratch.usable, first_tile)
+        if packet >= batch.width:
+            return NEVER
+        needed = max(needed, packet + 1)
+        if k + 1 < count:
+            field.cancel(matrix, k, packet, k + 1)
+    return needed
+
+
+@kernel
+def recover(
+    batch: Batch,
+    trials: int,
+    first_user: int,
+    users: int,
+    entries: NDArray[Any],
+    field: Arithmetic,
+    scratch: Scratch,
+) -> None:
+    """Record what each user of the crowd needs to recover the pivots that it lost."""
+    _queue_users(batch, trials, users, scratch)
+    for queue in range(1, _QUEUES):
+        for place in range(item(scratch.lengths, queue)):
+            queued = item(scratch.queues, queue * scratch.queues.shape[1] + place)
+            b, user = queued >> 14, queued & (2**14 - 1)
+            needed = _packets_to_recover(batch, b, user, entries, field, scratch)
+            record(batch, b, first_user + user, needed)

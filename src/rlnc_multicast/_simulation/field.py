@@ -1,6 +1,10 @@
 """The arithmetic of GF(q) as look-up tables, every entry of which comes from galois."""
 
+import os
+import subprocess
+import sys
 from functools import lru_cache
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -18,19 +22,21 @@ class Field(NamedTuple):
     log_minus_one: int
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=16)
 def field_tables(q: int) -> Field:
-    import galois  # slow to import, and not needed for GF(2)
-
-    GF = galois.GF(q, compile="python-calculate")
-    powers = GF([1])
-    while len(powers) < q - 1:
-        powers = GF(np.concatenate([powers, powers * (powers[-1] * GF.primitive_element)]))
-    powers = powers[: q - 1]
-
+    powers, plus_one = _ask_galois(q)
     exp = np.zeros(4 * q, np.int32)
-    exp[: 2 * (q - 1)] = np.tile(np.asarray(powers, np.int32), 2)
+    exp[: 2 * (q - 1)] = np.tile(powers, 2)
     log = np.full(q, 2 * (q - 1), np.int32)
-    log[exp[: q - 1]] = np.arange(q - 1)
-    plus_one = np.tile(np.asarray(powers + GF(1), np.int32), 2)
-    return Field(exp, log, plus_one, int(log[int(-GF(1))]))
+    log[powers] = np.arange(q - 1)
+    return Field(exp, log, np.tile(plus_one, 2), int(np.flatnonzero(plus_one == 0)[0]))
+
+
+def _ask_galois(q: int) -> Table:
+    """In a process of its own: galois shares a field's settings with all the code in a process."""
+    command = [sys.executable, "-P", str(Path(__file__).with_name("powers.py")), str(q)]
+    settings = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    done = subprocess.run(command, capture_output=True, env=os.environ | settings, text=True)
+    if done.returncode:
+        raise RuntimeError(f"galois could not tabulate GF({q}):\n{done.stderr}")
+    return np.array(done.stdout.split()[-2 * (q - 1) :], np.int32).reshape(2, q - 1)

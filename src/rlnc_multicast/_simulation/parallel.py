@@ -9,7 +9,8 @@ from .._model import Curve
 from .cost import seconds_per_trial
 from .counts import Counts
 from .field import field_tables
-from .lanes import BITS
+from .methods import needs_field
+from .sizes import BLOCK
 from .trials import run_trials
 
 _SECONDS_PER_PIECE = 0.1
@@ -17,11 +18,10 @@ _PIECES_IN_FLIGHT = 256
 
 
 def run_in_threads(curve: Curve, seed: int, trials: int, cores: int) -> Counts:
-    unit = BITS if curve.q == 2 else 1
+    unit = BLOCK if curve.q == 2 else 1
     size = unit * max(1, round(_SECONDS_PER_PIECE / seconds_per_trial(curve) / unit))
-    run = partial(
-        run_trials, curve, seed, field=field_tables(curve.field_size) if curve.q != 2 else None
-    )
+    field = field_tables(curve.field_size) if needs_field(curve) else None
+    run = partial(run_trials, curve, seed, field=field)
     starts, total = range(0, trials, size), Counts()
     bar = tqdm(total=trials, unit=" trials", unit_scale=True, delay=1, leave=False, disable=None)
     pool = ThreadPoolExecutor(cores)

@@ -1,22 +1,21 @@
-"""Random bits, and erasures with exactly the probability asked for.
+"""Random bits, and events with exactly the probability asked for.
 
 A stream is eight SFC64 generators side by side, seeded by its key and its place alone. Any trial
 can therefore be drawn without drawing the ones before it.
 """
 
 import hashlib
-from collections.abc import Sequence
 
 import numpy as np
 
 from .._model import Curve
 from .jit import inlined
-from .lanes import LANES, Lanes, Words, any_set, load, shift_signed, splat
+from .lanes import Lanes, Words, any_set, load, splat
+from .sizes import LANES
+from .thresholds import DIGIT_WORDS
+from .vectors import shift_signed
 
 Stream = tuple[Lanes, Lanes, Lanes, Lanes]
-
-# A float has at most 1,074 binary places.
-DIGIT_WORDS = 17
 
 _LANE_NUMBERS = np.arange(LANES, dtype=np.uint64)
 _MIX_1, _MIX_2 = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
@@ -25,17 +24,6 @@ _MIX_1, _MIX_2 = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 def stream_key(curve: Curve, seed: int) -> Words:
     digest = hashlib.sha256(f"{seed} {curve.name}".encode()).digest()
     return np.frombuffer(digest[:24], "<u8").astype(np.uint64)
-
-
-def binary_digits(epsilons: Sequence[float]) -> Words:
-    """`[user, word]`: the whole binary expansion of each ε < 1, most significant word first."""
-    places = 64 * DIGIT_WORDS
-    expansions = {}
-    for epsilon in set(epsilons):
-        numerator, denominator = epsilon.as_integer_ratio()
-        expansions[epsilon] = ((numerator << places) // denominator).to_bytes(places // 8, "big")
-    joined = b"".join(expansions[epsilon] for epsilon in epsilons)
-    return np.frombuffer(joined, ">u8").astype(np.uint64).reshape(-1, DIGIT_WORDS)
 
 
 @inlined
@@ -55,9 +43,9 @@ def draw(stream: Stream) -> tuple[Stream, Lanes]:
 
 
 @inlined
-def open_stream(key: Words, block: int, number: int) -> Stream:
-    """Stream `number` of a block, after twelve discarded steps, as in NumPy's SFC64."""
-    a = _mix(splat(key[0]) + block)
+def open_stream(key: Words, place: int, number: int) -> Stream:
+    """Stream `number` of a block or a trial, after twelve discarded steps, as in NumPy's SFC64."""
+    a = _mix(splat(key[0]) + place)
     b = _mix(a + key[1] + (load(_LANE_NUMBERS, 0) + LANES * number))
     stream = (a, b, _mix(b + key[2]), splat(1))
     for _ in range(12):
@@ -66,23 +54,49 @@ def open_stream(key: Words, block: int, number: int) -> Stream:
 
 
 @inlined
-def draw_losses(stream: Stream, digits: Words, group: int) -> tuple[Stream, Lanes]:
-    """512 independent erasures; each lane takes its ε from `digits[group, :, lane]`.
+def _digits(digits: Words, row: int, word: int) -> Lanes:
+    words = digits.shape[1]
+    return load(digits, (row * words + min(word, words - 1)) * LANES)
 
-    Each position reads a uniform number digit by digit and is lost if that number is below ε.
-    The first digit that differs from ε's settles it, so about twelve draws settle all 512.
+
+@inlined
+def draw_below(stream: Stream, digits: Words, row: int, wanted: Lanes) -> tuple[Stream, Lanes]:
+    """An independent event at each wanted position, with its lane's probability in `digits[row]`.
+
+    Each position reads a uniform number digit by digit, and is 1 if that number is the smaller.
+    The first digit that differs settles it, so about twelve draws settle all 512.
     """
-    lost, undecided = splat(0), splat(-1)
+    below, undecided = splat(0), wanted
     for word in range(DIGIT_WORDS):
-        ahead = load(digits, (group * DIGIT_WORDS + word) * LANES)
+        ahead = _digits(digits, row, word)
         for _ in range(16):
             # Testing after every draw would cost more in mispredicted branches than it saves.
             for _step in range(4):
                 stream, bits = draw(stream)
-                digit = shift_signed(ahead, 63)
-                ahead = ahead << 1
-                lost = lost | (undecided & digit & ~bits)
+                digit, ahead = shift_signed(ahead, 63), ahead << 1
+                below = below | (undecided & digit & ~bits)
                 undecided = undecided & ~(digit ^ bits)
             if not any_set(undecided):
-                return stream, lost
-    return stream, lost
+                return stream, below
+    return stream, below
+
+
+@inlined
+def draw_below_two(stream: Stream, digits: Words, row: int) -> tuple[Stream, Lanes, Lanes]:
+    """Likewise, comparing one uniform number with both `digits[row]` and `digits[row + 1]`."""
+    first = second = splat(0)
+    first_undecided = second_undecided = splat(-1)
+    for word in range(DIGIT_WORDS):
+        first_ahead, second_ahead = _digits(digits, row, word), _digits(digits, row + 1, word)
+        for _ in range(16):
+            for _step in range(4):
+                stream, bits = draw(stream)
+                digit, first_ahead = shift_signed(first_ahead, 63), first_ahead << 1
+                first = first | (first_undecided & digit & ~bits)
+                first_undecided = first_undecided & ~(digit ^ bits)
+                digit, second_ahead = shift_signed(second_ahead, 63), second_ahead << 1
+                second = second | (second_undecided & digit & ~bits)
+                second_undecided = second_undecided & ~(digit ^ bits)
+            if not any_set(first_undecided | second_undecided):
+                return stream, first, second
+    return stream, first, second

@@ -1,30 +1,99 @@
 """Run any range of a curve's trials."""
 
-import numpy as np
+from collections.abc import Callable, Iterator
+from functools import partial
 
-from .._model import Curve
-from . import binary, nonbinary
+import numpy as np
+from numpy.typing import NDArray
+
+from .._model import MDS, NON_SYSTEMATIC, Curve, Link, Users
+from . import sliced
+from .arithmetic import arithmetic
 from .counts import Counts
 from .field import Field, field_tables
+from .lanes import Words
+from .lengths import first_width, fits_windows, hopeless
+from .methods import BURSTY, method, needs_field
+from .sizes import TILE, pieces
+from .solvers import Ideal, Packed, Solver, Tiled, Transposed
 from .streams import stream_key
+
+_TRIALS_AT_ONCE = 2**18
+# Past this overhead, a trial gets a matrix only if enough users have K packets.
+_LONG_OVERHEAD = 256
 
 
 def run_trials(
     curve: Curve, seed: int, trials: range, field: Field | None = None, last_N: int | None = None
 ) -> Counts:
-    """Send packets until every user decodes, or until `last_N`, by default the limit.
+    """Send packets until enough users decode, or until `last_N`, by default the limit.
 
     The outcome of trial t depends on the seed, the curve and t, and on nothing else.
     """
-    last_N = last_N or curve.K + 256
-    waiting = np.zeros(last_N + 1, np.int64)
-    job = (stream_key(curve, seed), curve.K * curve.systematic, trials.start, trials.stop, waiting)
-    if curve.users.worst.epsilon == 1:
-        # That user receives nothing, and 1 has no binary expansion to draw erasures against.
-        waiting[:] = len(trials)
-    elif curve.q == 2:
-        binary.count_waiting(binary.workspace(curve, last_N), *job)
+    last_N, key = last_N or curve.last_N, stream_key(curve, seed)
+    if hopeless(curve):
+        waiting = np.full(last_N + 1, len(trials))
     else:
-        work = nonbinary.workspace(curve, last_N, field or field_tables(curve.field_size))
-        nonbinary.count_waiting(work, *job)
-    return Counts(len(trials), tuple(np.trim_zeros(waiting[curve.K :], "b").tolist()))
+        if needs_field(curve):
+            field = field or field_tables(curve.field_size)
+        waiting = _count_waiting(method(curve), curve, key, trials, field, last_N)
+    waiting = waiting[curve.K :]
+    return Counts(len(trials), tuple(waiting[: np.count_nonzero(waiting)].tolist()))
+
+
+def compile_kernel(name: str) -> None:
+    """Put a `methods.kernel_name` in Numba's cache. Only the types of the arguments matter."""
+    users = Users.alike(Link(0.5, burst=4.0 if name.endswith(BURSTY) else None), 1)
+    name = name.removesuffix(BURSTY)
+    q = 3 if name in ("residues", "logarithms") else 2
+    curve = Curve(MDS if name == "ideal" else NON_SYSTEMATIC, q, K=1, users=users)
+    zeros = np.zeros(q, np.int32)
+    _count_waiting(name, curve, stream_key(curve, 0), range(1), Field(zeros, zeros, zeros, 0), 1)
+
+
+def _count_waiting(
+    name: str, curve: Curve, key: Words, trials: range, field: Field | None, last_N: int
+) -> NDArray[np.int64]:
+    """For each N up to `last_N`, the trials that N packets do not finish."""
+    if name == "sliced":
+        return sliced.count_waiting(curve, key, trials, last_N)
+    solver = _solver(name, curve, key, field)
+    finished = np.zeros(last_N + 1, np.int64)
+    for start in range(trials.start, trials.stop, _TRIALS_AT_ONCE):
+        pending = np.arange(start, min(start + _TRIALS_AT_ONCE, trials.stop))
+        for width in _widths(name, curve, last_N):
+            tried = np.ones(len(pending), bool)
+            if width > curve.K + _LONG_OVERHEAD and name not in ("ideal", "transposed"):
+                tried = Ideal(curve, key, width, len(pending)).packets_needed(pending) <= width
+            if tried.any():
+                needed = solver(width, int(tried.sum())).packets_needed(pending[tried])
+                tried[tried] = enough = needed <= min(width, last_N)
+                finished += np.bincount(needed[enough], minlength=last_N + 1)
+            pending = pending[~tried]
+            if not len(pending):
+                break
+    return len(trials) - np.cumsum(finished)
+
+
+def _solver(
+    name: str, curve: Curve, key: Words, field: Field | None
+) -> Callable[[int, int], Solver]:
+    if name == "ideal":
+        return partial(Ideal, curve, key)
+    if name in ("packed", "transposed"):
+        kind = Packed if name == "packed" else Transposed
+        return partial(kind, curve, key, in_windows=fits_windows(curve))
+    assert field
+    return partial(Tiled, curve, key, field=arithmetic(name, field))
+
+
+def _widths(name: str, curve: Curve, last_N: int) -> Iterator[int]:
+    """How many packets to try, for the trials that fewer did not finish."""
+    unit = {"logarithms": 1, "ideal": 64, "packed": 64, "transposed": 64}.get(name, TILE)
+    width = first_width(curve)
+    while True:
+        width = unit * pieces(min(width, last_N), unit)
+        yield width
+        if width >= last_N:
+            return
+        width += max(8, width - curve.K)
