@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from rlnc_multicast._cells import from_cell
 from rlnc_multicast._model import Chain, Curve, Group, Link, Users
-from rlnc_multicast._tables.cells import from_cell
 from rlnc_multicast._tables.rows import as_csv
 from rlnc_multicast._tables.users import USER_COLUMNS, user_rows
 

@@ -6,9 +6,9 @@ from collections import deque
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from .._cells import from_cell
 from .._errors import InputError, in_file, shown, wrong
 from .._model import Group, Link, Users
-from .._tables.cells import from_cell
 from .row import read_group
 from .schema import LIMITS, VALUES
 from .sheet import Header, find_header, rows

@@ -1,57 +1,65 @@
 """Choose colours and panels from the axes of a grid that vary."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from .._config.scenario import Scenario
-from .._model import Curve
-from .labels import axis_values
+from .labels import Labels
+from .style import colour_and_marker
 
 MOST_COLOURS = 6
-_COLOUR_PREFERENCE = ("L", "K", "epsilon", "q", "code")
+_COLOUR_PREFERENCE = ("L", "K", "epsilon", "burst", "coverage", "q", "code", "target")
 _COLUMN_INCHES, _PAGE_INCHES = 3.5, 7.16  # IEEE's one and two columns
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A facet is a set of curves drawn together; it gets a panel for each view."""
+    """A facet is a set of items drawn together; it gets a panel for each view."""
 
-    title: list[str]  # what all curves share
-    facets: dict[tuple[str, ...], list[tuple[int, Curve]]]  # labels → (colour, curve)
-    colours: list[str]  # the legend's labels; empty when each facet has one curve
+    title: list[str]  # what all items share
+    facets: dict[tuple[str, ...], list[tuple[int, int]]]  # labels → (colour, item)
+    colours: list[str]  # the legend's labels; empty when each facet has one item
     colours_per_facet: int
+    views: int
     columns: int
-    rows: int  # of facets
     width: float
     panel_height: float
 
+    @property
+    def rows(self) -> int:
+        """Of facets."""
+        return math.ceil(len(self.facets) / self.columns)
 
-def lay_out(scenario: Scenario) -> Layout:
-    labels = axis_values(scenario)
+    @property
+    def own_legends(self) -> bool:
+        """With more values than colours, each facet names its own."""
+        return len(self.colours) > MOST_COLOURS
+
+    def mark(self, colour: int) -> tuple[str, str]:
+        return colour_and_marker(colour, self.colours_per_facet)
+
+
+def lay_out(labels: Labels, views: int, go_together: Callable[[list[int]], bool]) -> Layout:
+    """The colours go to the axis with the most values whose items can share their panels."""
     distinct = {axis: list(dict.fromkeys(column)) for axis, column in labels.items()}
-    varying = [axis for axis in labels if len(distinct[axis]) > 1]
-    # Errors are read bound against bound, so a few curves each get their own panel.
-    apart = "error" in scenario.plot and len(scenario.cells) <= 4
-    by_colour = None
-    if varying and not apart:
-        by_colour = max(_COLOUR_PREFERENCE, key=lambda axis: len(distinct[axis]))
-    colours = distinct[by_colour] if by_colour else []
-    parts = math.ceil(len(colours) / MOST_COLOURS) or 1
-    per_part = math.ceil(len(colours) / parts) or 1
-
-    facets: dict[tuple[str, ...], list[tuple[int, Curve]]] = {}
-    for index, cell in enumerate(scenario.cells):
-        facet = tuple(labels[axis][index] for axis in varying if axis != by_colour)
-        colour = colours.index(labels[by_colour][index]) if by_colour else 0
-        if parts > 1:
-            part = colours[colour - colour % per_part :][:per_part]
-            facet += (" … ".join(dict.fromkeys([part[0], part[-1]])),)
-        facets.setdefault(facet, []).append((colour, cell.curve))
-
-    columns, width, height = _arrange(len(facets), views=len(scenario.plot))
+    varying = {axis: labels[axis] for axis in labels if len(distinct[axis]) > 1}
+    candidates = [axis for axis in _COLOUR_PREFERENCE if axis in varying]
+    count = len(labels["code"])
+    for by_colour in [*sorted(candidates, key=lambda axis: -len(distinct[axis])), ""]:
+        colours = distinct.get(by_colour, [])
+        per_facet = math.ceil(len(colours) / (math.ceil(len(colours) / MOST_COLOURS) or 1)) or 1
+        facets: dict[tuple[str, ...], list[tuple[int, int]]] = {}
+        for item in range(count):
+            facet = tuple(column[item] for axis, column in varying.items() if axis != by_colour)
+            colour = colours.index(labels[by_colour][item]) if by_colour else 0
+            if len(colours) > per_facet:
+                part = colours[colour - colour % per_facet :][:per_facet]
+                facet += (" … ".join(dict.fromkeys([part[0], part[-1]])),)
+            facets.setdefault(facet, []).append((colour, item))
+        if all(go_together([item for _, item in members]) for members in facets.values()):
+            break
     title = [values[0] for axis, values in distinct.items() if axis not in varying and values[0]]
-    rows = math.ceil(len(facets) / columns)
-    return Layout(title, facets, colours, per_part, columns, rows, width, height)
+    return Layout(title, facets, colours, per_facet, views, *_arrange(len(facets), views))
 
 
 def _arrange(facets: int, views: int) -> tuple[int, float, float]:

@@ -5,10 +5,14 @@ from typing import Any
 
 import matplotlib as mpl
 import matplotlib.style
+from matplotlib.font_manager import findfont, get_font
+
+from .labels import Markup
 
 # Paul Tol's high-contrast scheme: safe for colour-blind readers, and distinct in grey.
 BLUE, RED, YELLOW, BLACK = "#004488", "#BB5566", "#DDAA33", "#000000"
 GREY = "#555555"
+BAND_ALPHA = 0.28
 _MARKERS = "os^DPX"
 
 _SETTINGS: dict[str, Any] = {
@@ -46,6 +50,15 @@ METADATA: dict[str, dict[str, None]] = {
     "png": {"Software": None},
     "svg": {"Date": None, "Creator": None},
 }
+
+
+def _as_text(text: str) -> str:
+    """A dollar sign would start a formula, and a letter that the font lacks gives a warning."""
+    letters = get_font(findfont(_SETTINGS["font.family"])).get_charmap()
+    return "".join(c if ord(c) in letters else "?" for c in text).replace("$", r"\$")
+
+
+MATHTEXT = Markup("${}$".format, _as_text)
 
 
 def journal_style() -> AbstractContextManager[None]:

@@ -2,8 +2,9 @@
 
 from .._config.scenario import Scenario
 from .._errors import InputError
-from .._figures.labels import caption
-from .._model import Curve
+from .._figures.labels import description
+from .._figures.series import UNSEEN, Series, series_of
+from .._simulation.counts import Counts
 from .._tables.claims import CLAIM_COLUMNS, claim_rows
 from .._tables.delay import DELAY_COLUMNS, delay_row
 from .._tables.frames import csv_pieces, points_frame
@@ -19,16 +20,19 @@ from .study import CurveFiles
 
 
 def points(parquet: str, csv: str, curves: list[CurveFiles], seed: int) -> None:
-    table = points_frame(_columns(files, store.read_theory(files)) for files in curves)
+    table = points_frame(
+        (files.curve, _columns(store.read_theory(files), store.read_counts(files)))
+        for files in curves
+    )
     store.write(parquet, as_parquet(table, seed))
-    store.write(csv, "".join(csv_pieces(table)))
+    store.write(csv, csv_pieces(table))
 
 
 def mse(parquet: str, csv: str, html: str, points: str) -> None:
     table, seed = read_parquet(points)
     errors = mse_table(table)
     store.write(parquet, as_parquet(errors, seed))
-    store.write(csv, "".join(csv_pieces(errors)))
+    store.write(csv, csv_pieces(errors))
     store.write(html, as_html(mse_page(errors)))
 
 
@@ -65,21 +69,21 @@ def plan(csv: str, planned: list[tuple[Scenario, list[CurveFiles]]]) -> str | No
     return None
 
 
-def figure(scenario: Scenario, curves: list[CurveFiles], page: str, **formats: str) -> None:
+def figure(scenario: Scenario, curves: list[CurveFiles], page: str, **formats: str) -> str | None:
     from .._figures.render import render  # Matplotlib is slow to import
 
-    results = {}
-    for files in curves:
-        theory = store.read_theory(files)
-        # Another scenario may have asked for more points of the same curve.
-        fixed = scenario.max_overhead
-        last = theory.analysis.auto_overhead if fixed is None else fixed
-        planned = {target: theory.analysis.first_N(target).N for target in scenario.targets}
-        results[files.curve] = points_frame([_columns(files, theory)]).head(last + 1), planned
+    results = {files.curve: _series(scenario, files) for files in curves}
     encoded = render(scenario, results, sorted({"png", *formats}))
     for extension, path in formats.items():
         store.write(path, encoded[extension])
-    store.write(page, as_html([caption(scenario)], encoded["png"]))
+    store.write(page, as_html([description(scenario)], encoded["png"]))
+    flat = sum(series.never_rises for series in results.values())
+    if flat and scenario.max_overhead is not None and scenario.plot != ("plan",):
+        return (
+            f"scenario {scenario.name!r}: {flat} of {len(results)} curves stay below P = {UNSEEN} "
+            f"up to max_overhead {scenario.max_overhead}. `max_overhead: auto` goes further."
+        )
+    return None
 
 
 def check(points: str) -> str:
@@ -92,6 +96,13 @@ def check(points: str) -> str:
     return f"All {recorded} recorded points agree."
 
 
-def _columns(files: CurveFiles, theory: store.Theory) -> tuple[Curve, Columns]:
-    simulated = simulation_columns(store.read_counts(files), theory.max_overhead)
-    return files.curve, {**theory.columns, **simulated}
+def _series(scenario: Scenario, files: CurveFiles) -> Series:
+    theory, counts = store.read_theory(files), store.read_counts(files)
+    # Another scenario may have asked for more points of the same curve.
+    last = theory.analysis.auto_overhead if scenario.max_overhead is None else scenario.max_overhead
+    points = points_frame([(files.curve, _columns(theory, counts))]).head(last + 1)
+    return series_of(files.curve, points, theory.analysis, counts, scenario.targets)
+
+
+def _columns(theory: store.Theory, counts: Counts) -> Columns:
+    return {**theory.columns, **simulation_columns(counts, theory.max_overhead)}

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
+from .._cells import as_cell
 from .._model import Curve
-from .cells import as_cell
 from .rows import POINT_COLUMNS, Columns, point_columns
 
 # Whole numbers stay whole beside nulls. Every other column holds floats.

@@ -5,10 +5,10 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from .._cells import as_cell
 from .._model import Curve
 from .._model.users import MOST_LISTED
 from .._simulation.counts import Counts
-from .cells import as_cell
 
 Row = dict[str, Any]
 # A curve's values for each N from K on; None is null throughout.
