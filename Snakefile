@@ -27,3 +27,11 @@ if STANDALONE:
 
 onstart:
     keep_brief(logger)
+    announce(
+        str(path) for job in workflow.dag.needrun_jobs() for path in job.output
+    )
+
+
+# Snakemake calls `onstart` neither in a dry run nor for a module, so there every shard counts.
+if workflow.is_main_process and (workflow.output_settings.dryrun or not STANDALONE):
+    announce(path for path in STUDY.shard_seconds if not os.path.exists(path))

@@ -6,6 +6,8 @@ import pytest
 
 from .project import Project, copy_checkout, replace_in
 
+pytestmark = pytest.mark.slow
+
 
 def counts(project):
     return project.table().set_index(["curve", "N"]).successes
@@ -42,8 +44,8 @@ def test_seed_and_trials_redo_simulations_only(built, setting):
 
 
 def test_raising_trials_reuses_finished_shards(built):
-    assert built.redone("--config", "trials=1e6")["simulate"] == 6
-    assert built.redone("--config", "trials=2e6")["simulate"] == 3
+    assert built.redone("results/points.csv", "--config", "trials=1e6")["simulate"] == 6
+    assert built.redone("results/points.csv", "--config", "trials=2e6")["simulate"] == 3
     assert set(built.table().trials) == {2_000_000}
 
 
@@ -55,15 +57,18 @@ def test_a_removed_scenario_loses_its_rows_even_without_snakemakes_records(built
         assert set(built.table(name).code) == {"non-systematic"}
 
 
-def test_a_change_of_code_redoes_what_that_code_made(tmp_path):
-    project = Project(tmp_path / "run", checkout=copy_checkout(tmp_path / "checkout"))
-    package = project.checkout / "src/rlnc_multicast"
-    project.run()
-    before = counts(project)
+def test_a_change_of_code_redoes_what_that_code_changes(built, tmp_path):
+    project = Project(built.folder, checkout=copy_checkout(tmp_path / "checkout"))
+    package, before = project.checkout / "src/rlnc_multicast", counts(project)
 
-    replace_in(package / "_figures/style.py", "#004488", "#004499")
+    def touch(name):
+        with (package / name).open("a") as file:
+            file.write("# edited\n")
+
+    touch("_figures/style.py")
     assert project.redone() == {"figure": 2}
-    replace_in(package / "_theory/two_users.py", "1e-30", "1e-31")
+    touch("_theory/bounds.py")
+    touch("_simulation/streams.py")
     assert project.redone() == {"bounds": 3, "figure": 2}
     # In another file than the kernel, where Numba's cache alone would not notice.
     replace_in(package / "_simulation/streams.py", "range(12)", "range(13)")

@@ -10,7 +10,12 @@ import pytest
 
 from .project import Project
 
-LONG = "trials: 8e6\nscenarios:\n  long: {K: 20, L: 10, q: 256, epsilon: 0.1, plot: false}\n"
+pytestmark = pytest.mark.slow
+
+LONG = """\
+scenarios:
+  long: {K: 20, L: [11, 12, 13, 14, 15, 16, 17, 18, 19], q: 256, epsilon: 0.1, plot: false}
+"""
 
 
 @pytest.fixture(scope="module")

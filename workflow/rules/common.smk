@@ -4,6 +4,7 @@ import sys
 from rlnc_multicast import InputError
 from rlnc_multicast._figures.labels import caption
 from rlnc_multicast._pipeline.console import keep_brief
+from rlnc_multicast._pipeline.forecast import forecast
 from rlnc_multicast._pipeline.loading import FILE_KEYS, open_study
 from rlnc_multicast._pipeline.paths import BOUNDS, FIELD, KERNEL, SHARD, STAMP
 from rlnc_multicast._pipeline.workers import WORKERS, JobError
@@ -13,6 +14,8 @@ try:
 except InputError as error:
     print(f"rlnc-multicast: {error}", file=sys.stderr)
     sys.exit(2)
+except JobError as error:
+    raise WorkflowError(str(error)) from None
 
 # What `configfile:` would do. A new dict, since a module's belongs to its parent.
 config = {key: value for key, value in config.items() if key not in FILE_KEYS}
@@ -33,6 +36,12 @@ def run_job(name, log, **arguments):
     except JobError as error:
         raise WorkflowError(str(error)) from None
     if message:
+        logger.warning(message)
+
+
+def announce(to_write):
+    seconds = filter(None, map(STUDY.shard_seconds.get, to_write))
+    if message := forecast(seconds, workflow.resource_settings.cores or 1):
         logger.warning(message)
 
 

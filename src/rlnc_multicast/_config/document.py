@@ -4,7 +4,6 @@ Scalars stay text: YAML's own typing would read 1e5 as a word, 010 as 8 and a na
 false.
 """
 
-import codecs
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -13,14 +12,9 @@ import yaml
 
 from .._errors import InputError, located, shown
 from .schema import LIMITS
+from .text import encoding_of
 
 _MOST_VALUES = 300_000  # aliases can expand a small file without bound
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
 _FRACTIONAL_KEYS = {"epsilon", "users", "target", "gemodel", "coverage"}
 
 
@@ -79,10 +73,8 @@ def _read_text(path: Path) -> str:
         ) from None
     if len(data) > most:
         raise InputError(f"is larger than the limit of {most:,} bytes. Split it into several runs.")
-    unmarked = {0: "utf-16-be", 1: "utf-16-le"}.get(data.find(0), "utf-8-sig")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), unmarked)
     # Undecodable bytes are harmless in a comment, and are refused anywhere else.
-    text = data.decode(encoding, errors="replace")
+    text = data.decode(encoding_of(data), errors="replace")
     return text.replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page
 
 

@@ -3,15 +3,17 @@
 Numba is slow to import, so only the jobs that use it do.
 """
 
+import json
+from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-
-from .._model import NON_SYSTEMATIC, OVERHEAD_LIMIT, Curve, Link, Users
-from .._simulation.field import Field, field_tables
+from .._model import Curve
+from .._simulation.field import field_tables
 from .._theory.analysis import NEAR_CERTAIN, analyse
 from .._theory.bounds import bounds
-from . import store
+from . import released, store
+from .witness import Witness, replays, run_witnessed
 
 
 def stamp(path: str) -> None:
@@ -24,23 +26,18 @@ def stamp(path: str) -> None:
 def compute_bounds(path: str, curve: Curve, at_least: int, auto: bool) -> str | None:
     analysis = analyse(curve)
     max_overhead = max(at_least, analysis.auto_overhead if auto else 0)
-    store.write_json(
-        path, store.Theory(max_overhead, bounds(curve, max_overhead, analysis), analysis)
-    )
+    theory = store.Theory(max_overhead, bounds(curve, max_overhead, analysis), analysis)
+    store.write(path, json.dumps(asdict(theory)))
     if auto and analysis.first_N(NEAR_CERTAIN).N is None:
-        return f"{curve.name}: auto stops at overhead {OVERHEAD_LIMIT}, short of {NEAR_CERTAIN}."
+        stop = analysis.auto_overhead
+        return f"{curve.name}: auto stops at overhead {stop:,}, short of {NEAR_CERTAIN}."
     return None
 
 
 def compile_kernel(path: str, kernel: str) -> None:
-    from .._simulation.trials import run_trials
+    from .._simulation import trials
 
-    # No trial is run: only the types of the arguments matter.
-    table = np.zeros(3, np.int32)
-    curve = Curve(
-        NON_SYSTEMATIC, q=2 if kernel == "binary" else 3, K=1, users=Users.alike(Link(0.0), 1)
-    )
-    run_trials(curve, seed=0, trials=range(0), field=Field(table, table, table, 0))
+    trials.compile_kernel(kernel)
     store.write(path, "")
 
 
@@ -49,7 +46,13 @@ def tabulate_field(path: str, q: int) -> None:
 
 
 def simulate(path: str, curve: Curve, seed: int, trials: range, field: str | None) -> None:
-    from .._simulation.trials import run_trials
+    counts, witness = run_witnessed(curve, seed, trials, store.read_field(field) if field else None)
+    store.write(path, json.dumps(asdict(counts) | {"witness": asdict(witness)}))
 
-    tables = store.read_field(field) if field else None
-    store.write_json(path, run_trials(curve, seed, trials, tables))
+
+def recheck(path: str, witness: dict[str, Any], curve: Curve, seed: int, start: int) -> None:
+    store.write(path, json.dumps(replays(Witness(**witness), curve, seed, start)))
+
+
+def recheck_released(path: str, kernel: str) -> None:
+    store.write(path, json.dumps(released.replays(kernel)))

@@ -1,23 +1,32 @@
 """Where results are cached.
 
 A result's path holds everything that it depends on, the code included. So a file that exists is
-up to date, whatever has become of Snakemake's own records.
+up to date, whatever has become of Snakemake's own records. reuse.py finds which simulations by
+other code still hold.
 """
 
 import hashlib
 
-from .._sources import fingerprint
+from .._sources import ROOT, fingerprint
 
 CACHE = "results/cache/"
 
 _THEORY = f"{CACHE}theory-{fingerprint('_model', '_theory')}"
-_SIMULATION = f"{CACHE}simulation-{fingerprint('_model', '_simulation')}"
+# Snakemake redoes a rule's files when its text changes, so that counts as code too.
+_SIMULATOR = [f"_pipeline/{name}.py" for name in ("jobs", "released", "shards", "witness")]
+_SIMULATOR += ["_model", "_simulation", str(ROOT / "workflow/rules/compute.smk")]
+SIMULATION = f"{CACHE}simulation-{fingerprint(*_SIMULATOR)}"
 
 BOUNDS = f"{_THEORY}/{{curve}}/overhead{{overhead}}.json"
-KERNEL = f"{_SIMULATION}/{{kernel}}.compiled"
-FIELD = f"{_SIMULATION}/GF{{q}}.npz"
-SHARD = f"{_SIMULATION}/{{curve}}/seed{{seed}}_{{start}}-{{stop}}.json"
+KERNEL = f"{SIMULATION}/{{kernel}}.compiled"
+FIELD = f"{SIMULATION}/GF{{q}}.npz"
+SHARD = f"{SIMULATION}/{{curve}}/seed{{seed}}_{{start}}-{{stop}}.json"
 STAMP = f"{CACHE}stamps/{{subject}}/{{digest}}.stamp"
+
+
+def under(cache: str, path: str) -> str:
+    """Where the file really is, when a module's `prefix:` has moved the cache."""
+    return cache + path.removeprefix(CACHE)
 
 
 def stamp(subject: str, *settings: object) -> str:

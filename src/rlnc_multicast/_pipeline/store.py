@@ -4,7 +4,7 @@ import io
 import json
 import os
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -47,10 +47,6 @@ class Theory:
     max_overhead: int
     columns: Columns
     analysis: Analysis
-
-
-def write_json(path: str, result: Theory | Counts) -> None:
-    write(path, json.dumps(asdict(result)))
 
 
 def read_theory(files: CurveFiles) -> Theory:

@@ -1,7 +1,9 @@
 """The files that a configuration calls for."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 from .. import __version__
 from .._config.scenario import Scenario
@@ -10,9 +12,13 @@ from .._config.settings import Request, Settings
 from .._config.table import UsersTable
 from .._errors import wrong
 from .._model import Curve, Users
+from .._simulation.cost import seconds_per_trial
+from .._simulation.methods import kernel_name, needs_field
 from .._sources import fingerprint
-from .paths import BOUNDS, CACHE, FIELD, KERNEL, SHARD, stamp
-from .shards import rough_shard_count, shards
+from .paths import BOUNDS, CACHE, FIELD, KERNEL, SHARD, stamp, under
+from .reuse import Found, remaining
+from .shards import rough_shard_count
+from .witness import twin
 
 
 @dataclass(frozen=True)
@@ -26,30 +32,39 @@ class Study:
     """Inputs are named as a rule names them, to which Snakemake adds any module's prefix. Jobs
     get CurveFiles that open as they are: under `cache`, which has that prefix."""
 
-    def __init__(self, settings: Settings, cache: str = CACHE) -> None:
+    def __init__(
+        self, settings: Settings, cache: str = CACHE, earlier: Mapping[Curve, Found] | None = None
+    ) -> None:
         _check_job_count(settings)
         self.settings, self.cache = settings, cache
         self.scenarios = settings.scenarios
         self.plotted = [name for name, scenario in self.scenarios.items() if scenario.plot]
         self.curves = {curve.name: curve for curve in settings.requests}
-        self._files = {
-            curve: _files(curve, request, settings.seed)
-            for curve, request in settings.requests.items()
-        }
+        self._files: dict[Curve, CurveFiles] = {}
+        self.shard_seconds: dict[str, float] = {}  # of those that this code is to make
+        for curve, request in settings.requests.items():
+            self._add(curve, request, (earlier or {}).get(curve, {}))
+
+    def _add(self, curve: Curve, request: Request, found: Found) -> None:
+        shards, pace = dict(found), seconds_per_trial(curve) if request.trials else 0
+        for part in remaining(curve, request.trials, list(found)):
+            place = {"seed": self.settings.seed, "start": part.start, "stop": part.stop}
+            shards[part] = SHARD.format(curve=curve.name, **place)
+            self.shard_seconds[under(self.cache, shards[part])] = pace * len(part)
+        overhead = f"{request.max_overhead}{'auto' if request.auto else ''}"
+        bounds = BOUNDS.format(curve=curve.name, overhead=overhead)
+        self._files[curve] = CurveFiles(curve, bounds, tuple(shards.values()))
 
     def prerequisites(self, name: str) -> dict[str, str]:
-        """What a curve's simulation jobs share: a compiled kernel, and the field's tables."""
-        q = self.curves[name].field_size
-        if q == 2:
-            return {"kernel": KERNEL.format(kernel="binary")}
-        return {"kernel": KERNEL.format(kernel="nonbinary"), "field": FIELD.format(q=q)}
+        """What a curve's simulation jobs share: compiled kernels, and the field's tables."""
+        curve = self.curves[name]
+        kernels = map(kernel_name, [curve, twin(curve)])
+        shared = {f"kernel_{kernel}": KERNEL.format(kernel=kernel) for kernel in kernels}
+        return shared | {"field": FIELD.format(q=curve.q)} if needs_field(curve) else shared
 
     def curve_files(self, scenario: str | None = None) -> list[CurveFiles]:
         """Those of one scenario, or of all."""
-
-        def real(path: str) -> str:
-            return self.cache + path.removeprefix(CACHE)
-
+        real = partial(under, self.cache)
         return [
             CurveFiles(files.curve, real(files.bounds), tuple(map(real, files.shards)))
             for files in self._named(scenario)
@@ -87,15 +102,6 @@ class Study:
         # Equal curves share their files, but each scenario has its own names for the users.
         files = [replace(self._files[c], curve=c) for c in self.scenarios[scenario].curves]
         return files if self.scenarios[scenario].trials else [replace(f, shards=()) for f in files]
-
-
-def _files(curve: Curve, request: Request, seed: int) -> CurveFiles:
-    overhead = f"{request.max_overhead}{'auto' if request.auto else ''}"
-    counts = (
-        SHARD.format(curve=curve.name, seed=seed, start=shard.start, stop=shard.stop)
-        for shard in shards(curve, request.trials)
-    )
-    return CurveFiles(curve, BOUNDS.format(curve=curve.name, overhead=overhead), tuple(counts))
 
 
 def _paths(files: list[CurveFiles]) -> list[str]:
