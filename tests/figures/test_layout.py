@@ -34,7 +34,7 @@ GRIDS = {
     },
     "gemodels": {
         "epsilon": "[{gemodel: [1.25%, 10.5%, 70.5%, 0.125%]}, {gemodel: [1%, 10%]}]",
-        "code": "[systematic, mds]",
+        "code": "mds",
         "plot": "[delivery, error]",
         "show": "[bracket, product_bound]",
     },

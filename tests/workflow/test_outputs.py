@@ -2,6 +2,7 @@
 
 import shutil
 
+import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
@@ -111,6 +112,13 @@ def test_a_run_extends_released_tables_and_keeps_their_counts(released):
         pd.testing.assert_frame_equal(new[kept], old[kept])
         assert new.burst.isna().all()
         assert (new.coverage == 1).all()
+
+
+def test_a_table_is_made_from_released_points(released):
+    (released.folder / "results/mse.csv").unlink()
+    released.run("results/mse.csv", "--allowed-rules", "mse")
+    old = pd.read_csv(RELEASED / "results/mse.csv")
+    pd.testing.assert_frame_equal(released.table("mse.csv"), old.assign(burst=np.nan, coverage=1.0))
 
 
 def test_check_and_the_report_work_on_released_results(released, tmp_path):

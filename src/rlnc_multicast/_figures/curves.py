@@ -14,7 +14,7 @@ from .panel import NO_FAILURES, PLANNED, Panel, line_style
 from .scales import VerticalScale
 from .series import Series
 from .stretch import far_apart, shown_range
-from .style import BAND_ALPHA, BLACK, GREY, MATHTEXT
+from .style import BAND_ALPHA, BLACK, BLUE, GREY, MATHTEXT
 
 _Y_LABELS = {
     "delivery": "Delivery probability $P$",
@@ -98,7 +98,7 @@ class CurveSection:
         if targets and self.views != ("error",):
             label = f"$N$ that guarantees {', '.join(map(str, targets[:2]))}"
             label += ", …" if len(targets) > 2 else ""
-            entries.append(Line2D([], [], color=ink, label=label, **PLANNED))
+            entries.append(Line2D([], [], color=neutral or BLUE, label=label, **PLANNED))
         return entries
 
 

@@ -8,6 +8,7 @@ from .labels import Labels
 from .style import colour_and_marker
 
 MOST_COLOURS = 6
+MARGIN_INCHES = 0.4  # of a column, beside its panel
 _COLOUR_PREFERENCE = ("L", "K", "epsilon", "burst", "coverage", "q", "code", "target")
 _COLUMN_INCHES, _PAGE_INCHES = 3.5, 7.16  # IEEE's one and two columns
 
@@ -59,15 +60,23 @@ def lay_out(labels: Labels, views: int, go_together: Callable[[list[int]], bool]
         if all(go_together([item for _, item in members]) for members in facets.values()):
             break
     title = [values[0] for axis, values in distinct.items() if axis not in varying and values[0]]
-    return Layout(title, facets, colours, per_facet, views, *_arrange(len(facets), views))
+    heading = max((text_inches(label) for facet in facets for label in facet), default=0)
+    arrangement = _arrange(len(facets), views, heading + MARGIN_INCHES)
+    return Layout(title, facets, colours, per_facet, views, *arrangement)
 
 
-def _arrange(facets: int, views: int) -> tuple[int, float, float]:
-    """Columns, figure width and panel height."""
+def text_inches(label: str) -> float:
+    """An estimate of its width."""
+    return len(label.replace("$", "")) / 18
+
+
+def _arrange(facets: int, views: int, narrowest: float) -> tuple[int, float, float]:
+    """Columns, figure width and panel height. A column is at least `narrowest` inches wide."""
     if facets * views == 1:
         return 1, _COLUMN_INCHES, 2.4
     if facets == 1 or (facets == 2 and views == 1):
         return 1, _COLUMN_INCHES, 1.9
-    if facets == 2:
+    if facets == 2 and 2 * narrowest <= _COLUMN_INCHES:
         return 2, _COLUMN_INCHES, 1.8
-    return 2 if facets == 4 else 4 if facets % 4 == 0 else 3, _PAGE_INCHES, 1.95
+    columns = 2 if facets in (2, 4) else 4 if facets % 4 == 0 else 3
+    return min(columns, int(_PAGE_INCHES / narrowest) or 1), _PAGE_INCHES, 1.95

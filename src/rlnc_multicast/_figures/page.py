@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import Protocol
 
 from matplotlib.artist import Artist
@@ -9,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 
-from .layout import Layout
+from .layout import MARGIN_INCHES, Layout, text_inches
 
 _LINE_INCHES = 0.155
-_CHARACTERS_PER_INCH = 18
+_SAMPLE_INCHES = 0.385  # a legend entry's line and spacing
 
 
 class Section(Protocol):
@@ -70,14 +71,16 @@ def _fill(top: SubFigure, section: Section, inches: float) -> None:
         for view, axes in enumerate(panels):
             axes.set_visible(True)
             heading = [() if view else labels, section.draw(axes, view, members, inches)]
-            axes.set_title("\n".join(_wrapped(part, inches - 0.4) for part in heading if part))
+            axes.set_title(
+                "\n".join(_wrapped(part, inches - MARGIN_INCHES) for part in heading if part)
+            )
             axes.set_ylabel("" if column else section.y_labels[view])
             axes.tick_params(labelleft=not column)
         if number + layout.columns >= len(layout.facets):
             panels[-1].set_xlabel(section.x_label)
         if layout.own_legends:
             own = _colour_entries(section, (colour for colour, _ in members))
-            count = _legend_columns(own, inches - 0.4)
+            count = _legend_columns(own, inches - MARGIN_INCHES)
             panels[-1].legend(
                 handles=own, ncols=count, loc="upper center", bbox_to_anchor=(0.5, -0.22)
             )
@@ -103,22 +106,17 @@ def _lines(entries: list[Artist], inches: float) -> int:
 
 def _legend_columns(entries: list[Artist], inches: float) -> int:
     """The most columns that fit, evened out over the lines that they take."""
-    widths = sorted((_length(str(entry.get_label())) + 7 for entry in entries), reverse=True)
-    fitting = sum(
-        sum(widths[:n]) <= inches * _CHARACTERS_PER_INCH for n in range(1, len(widths) + 1)
-    )
+    labels = (str(entry.get_label()) for entry in entries)
+    widths = sorted((text_inches(label) + _SAMPLE_INCHES for label in labels), reverse=True)
+    fitting = sum(total <= inches for total in accumulate(widths))
     return math.ceil(len(entries) / math.ceil(len(entries) / max(fitting, 1)))
 
 
 def _wrapped(labels: Iterable[str], inches: float) -> str:
     lines: list[str] = []
     for label in labels:
-        if lines and _length(lines[-1] + label) + 2 <= inches * _CHARACTERS_PER_INCH:
+        if lines and text_inches(f"{lines[-1]}, {label}") <= inches:
             lines[-1] += f", {label}"
         else:
             lines.append(label)
     return "\n".join(lines)
-
-
-def _length(label: str) -> int:
-    return len(label.replace("$", ""))

@@ -1,5 +1,6 @@
 """The section of a figure that draws the overhead needed against the swept axis."""
 
+from itertools import cycle
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -13,11 +14,13 @@ from .._config.scenario import AXES, Scenario
 from .labels import axis_labels
 from .layout import lay_out
 from .series import Series
-from .style import BAND_ALPHA, BLUE, GREY, MATHTEXT
+from .style import BAND_ALPHA, BLUE, GREY, MARKERS, MATHTEXT
 from .sweep import Sweep
 
 _UNREACHABLE: dict[str, Any] = {"marker": "x", "linestyle": "none", "markersize": 4.5, "mew": 1.1}
 _SIMULATED: dict[str, Any] = {"linestyle": "none", "markerfacecolor": "white"}
+# Plans often coincide, as those of GF(256) and an ideal code do; dashes let each line show.
+_DASHES: dict[str, Any] = dict(zip(MARKERS, cycle(["solid", "dashed", "dotted", "dashdot"])))
 # A log axis takes over when the overheads differ by this factor.
 _WIDE_RATIO = 30
 _CROSS_HEIGHT = 0.05  # of a panel
@@ -60,7 +63,7 @@ class PlanSection:
         self.kinds = self._kinds()
 
     def sample(self, colour: str, marker: str) -> Line2D:
-        return Line2D([], [], color=colour, marker=marker)
+        return Line2D([], [], color=colour, marker=marker, linestyle=_DASHES[marker])
 
     def draw(
         self, axes: Axes, view: int, members: list[tuple[int, int]], inches: float
@@ -98,13 +101,13 @@ def _scale(axes: Axes, steps: list[Step], lines: int) -> None:
     strip = (lines + 0.6) * _CROSS_HEIGHT if np.isnan(overheads).any() else 0
     room = 1.06 / (1 - strip) - 1
     if most < _WIDE_RATIO * max(least, 1) or np.median(known) > most / 5:
-        ticks = np.asarray(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]).tick_values(0, most))
+        ticks = np.asarray(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]).tick_values(0, most))
         limits = -0.03 * most, most * (1 + room)
     else:
         # This scale is logarithmic from 1 on, and still has a place for 0.
         axes.set_yscale("symlog", linthresh=1, linscale=0.3)
         ratio = most / max(least, 0.5)
-        ticks = np.append(0, np.outer(10 ** np.arange(5), (1, 2, 5) if ratio < 300 else 1))
+        ticks = np.append(0, np.outer(10 ** np.arange(5), (1, 2, 5) if ratio < 1500 else 1))
         limits = least / ratio**0.06 if least else -0.2, most * ratio**room
     ticks = ticks[ticks <= 1.05 * most]
     axes.set_yticks(ticks, [f"{tick:,.0f}" for tick in ticks])
@@ -118,7 +121,7 @@ def _draw_line(axes: Axes, steps: list[Step], colour: str, marker: str, number: 
     """`number` counts the panel's lines, and keeps their crosses from hiding each other."""
     x, apart, proven, at_least, simulated = np.array(steps).T
     joined = apart == 0
-    axes.plot(x[joined], proven[joined], color=colour, zorder=3)
+    axes.plot(x[joined], proven[joined], color=colour, linestyle=_DASHES[marker], zorder=3)
     band = x[joined], at_least[joined], proven[joined]
     axes.fill_between(*band, color=colour, alpha=BAND_ALPHA, linewidth=0)
     # A point with no neighbour in the band shows its range as a bar, to the top if it has no N.

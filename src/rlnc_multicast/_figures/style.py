@@ -13,7 +13,7 @@ from .labels import Markup
 BLUE, RED, YELLOW, BLACK = "#004488", "#BB5566", "#DDAA33", "#000000"
 GREY = "#555555"
 BAND_ALPHA = 0.28
-_MARKERS = "os^DPX"
+MARKERS = "os^DPX"
 
 _SETTINGS: dict[str, Any] = {
     "font.family": "STIXGeneral",  # ships with Matplotlib, and matches a journal's Times
@@ -69,5 +69,5 @@ def colour_and_marker(index: int, count: int) -> tuple[str, str]:
     """Up to four series get contrasting colours; more get a scale that runs dark to light."""
     index %= count
     if count <= 4:
-        return (BLUE, RED, YELLOW, BLACK)[index], _MARKERS[index]
-    return mpl.colors.to_hex(mpl.colormaps["viridis"](0.85 * index / (count - 1))), _MARKERS[index]
+        return (BLUE, RED, YELLOW, BLACK)[index], MARKERS[index]
+    return mpl.colors.to_hex(mpl.colormaps["viridis"](0.85 * index / (count - 1))), MARKERS[index]
