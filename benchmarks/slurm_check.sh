@@ -4,7 +4,9 @@
 # slurm-client and munge. See docs/cluster.md.
 set -euo pipefail
 
-bin=$(cd "$(dirname "$0")/.." && pwd)/.venv/bin
+root=$(cd "$(dirname "$0")/.." && pwd)
+bin=$root/.venv/bin
+profile=$root/workflow/profiles/slurm
 work=$(mktemp -d)
 chmod 755 "$work"
 daemons=()
@@ -45,8 +47,9 @@ MpiDefault=none
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU_Memory
 SlurmdParameters=config_overrides
-NodeName=$(hostname -s) NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=$((1000 * $(nproc)))
+NodeName=$(hostname -s) NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=$((1500 * $(nproc)))
 PartitionName=main Nodes=ALL Default=YES State=UP
+PartitionName=other Nodes=ALL State=UP
 CONF
 
 start() {
@@ -62,6 +65,11 @@ await() {
 
 node_is_idle() { [[ $(sinfo --noheader --format=%T) == idle ]]; }
 
+# With a default that would hide the job from a plain squeue.
+status_is() { [[ $(SQUEUE_PARTITION=other "$profile/status.sh" "$1") == "$2" ]]; }
+
+submit() { sbatch --parsable --job-name=rlnc-multicast --output=/dev/null --wrap="$1"; }
+
 mkdir "$work"/{state,spool,local,cluster}
 mungekey --create --keyfile="$work/munge.key"
 start munged --foreground --key-file="$work/munge.key" --socket="$work/munge.socket" \
@@ -71,10 +79,18 @@ start slurmctld -D
 start slurmd -D
 await node_is_idle
 
-(cd "$work/cluster" && "$bin/rlnc-multicast" run --profile slurm "$@")
+job=$(submit "sleep 60")
+status_is "$job" running
+SCANCEL_PARTITION=other "$profile/cancel.sh" "$job"
+await status_is "$job" failed
+await status_is "$(submit false)" failed
+await status_is "$(submit true)" success
+status_is 999999 success
+
+(cd "$work/cluster" && SBATCH_EXPORT=NONE "$bin/rlnc-multicast" run --profile slurm "$@")
 (cd "$work/local" && "$bin/rlnc-multicast" run "$@")
 
-for table in points.parquet mse.parquet claims.csv delay.csv plan.csv; do
+for table in points.parquet mse.parquet claims.csv delay.csv plan.csv users.csv; do
     cmp "$work"/{local,cluster}/results/$table
 done
 echo "The tables are identical. Slurm ran $(find "$work/cluster/logs/slurm" -type f | wc -l) jobs."

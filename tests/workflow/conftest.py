@@ -15,4 +15,6 @@ def first_run(tmp_path_factory):
 @pytest.fixture
 def built(first_run, tmp_path):
     """A private copy of a finished small run."""
-    return Project(shutil.copytree(first_run.folder, tmp_path / "a café"))
+    project = Project(shutil.copytree(first_run.folder, tmp_path / "a café"))
+    project.cores = 1  # a second worker would cost more in imports than it could save
+    return project

@@ -21,6 +21,8 @@ _MAIN = "import sys; from rlnc_multicast._cli import main; sys.exit(main())"
 
 
 class Project:
+    cores = 2
+
     def __init__(self, folder, config=SMALL, checkout=ROOT, **environment):
         self.folder, self.checkout = folder, checkout
         self.snakefile = checkout / "Snakefile"
@@ -32,11 +34,13 @@ class Project:
     def edit(self, old, new):
         replace_in(self.folder / "config.yaml", old, new)
 
-    def start(self, *arguments, cores=2):
+    def start(self, *arguments, cores=None):
         where = ["--snakefile", self.snakefile, "--directory", self.folder]
-        return self._start("-m", "snakemake", *where, "--cores", str(cores), *arguments)
+        return self._start(
+            "-m", "snakemake", *where, "--cores", str(cores or self.cores), *arguments
+        )
 
-    def run(self, *arguments, cores=2, status=0):
+    def run(self, *arguments, cores=None, status=0):
         """Plain Snakemake, started in the folder above."""
         return finish(self.start(*arguments, cores=cores), status)
 
