@@ -16,7 +16,8 @@ from .._queries import CORES
 from .._sources import ROOT, SLURM_PROFILE
 
 _TARGETS = ("all", "check", "results", "figures")
-_TAKE_A_FILE = ("--configfile", "--configfiles", "--profile", "--workflow-profile")
+_TAKE_FILES = ("--configfile", "--configfiles")
+_TAKE_ONE_FILE = ("--profile", "--workflow-profile", "--report-metadata")
 
 
 def init() -> str:
@@ -62,12 +63,16 @@ def _find_config(arguments: list[str]) -> int | None:
 
     >>> _find_config(["-n", "a.yaml"]), _find_config(["check", "--configfile", "a.yaml"])
     (1, None)
+    >>> _find_config(["--profile", "mine.yaml", "a.yaml"])
+    2
     """
     option = ""
     for at, argument in enumerate(arguments):
         if argument.startswith("-"):
             option = argument
-        elif option not in _TAKE_A_FILE:
+        elif option in _TAKE_ONE_FILE:
+            option = ""
+        elif option not in _TAKE_FILES:
             first = at == 0 and argument.replace(os.sep, "/").split("/")[0] not in _TARGETS
             if first or argument.lower().endswith((".yaml", ".yml")):
                 return at
