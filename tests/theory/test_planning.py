@@ -5,9 +5,8 @@ import pytest
 import rlnc_multicast as rlnc
 from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC
 from rlnc_multicast._theory.analysis import analyse
-from rlnc_multicast._theory.bracket import bracket
 from rlnc_multicast._theory.delay import mean_delay
-from rlnc_multicast._theory.one_user import links
+from rlnc_multicast._theory.sweep import sweep
 from tests.curves import curve_of
 
 
@@ -47,8 +46,8 @@ def test_one_lossless_user_needs_the_erdos_borwein_constant_extra():
 
 
 def test_a_delay_far_past_the_limit_is_not_cut():
-    analysis = analyse(curve_of(NON_SYSTEMATIC, 4, 10, 1, 0.99))
-    expected = pytest.approx(sum(1 / (0.01 * (1 - 4.0**-d)) for d in range(1, 11)))
+    analysis = analyse(curve_of(NON_SYSTEMATIC, 4, 10, 1, 0.9999))
+    expected = pytest.approx(sum(1 / (0.0001 * (1 - 4.0**-d)) for d in range(1, 11)))
     assert (analysis.delay_lower, analysis.delay_upper) == (expected, expected)
 
 
@@ -59,7 +58,8 @@ def test_the_tail_brackets_what_it_replaces(code, epsilon):
     exact = analyse(curve)
     assert exact.delay_lower == pytest.approx(exact.delay_upper, abs=1e-12)
     for last_N in (6, 10, 20):
-        low, high = mean_delay(curve, bracket(curve, links(curve, last_N)))
+        cut = sweep(curve, last_N)
+        low, high = mean_delay(curve, cut.lower, cut.upper)
         assert low < exact.delay_lower < high
 
 

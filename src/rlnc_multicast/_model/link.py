@@ -66,7 +66,7 @@ class Link:
         p, r, loss_bad, loss_good = self.chain
         return p == 0 or r == 0 or loss_bad == loss_good or as_typed(p) + as_typed(r) == 1
 
-    @property
+    @cached_property
     def name(self) -> str:
         """Part of a curve's identifier."""
         if self.gemodel:

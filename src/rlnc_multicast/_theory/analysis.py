@@ -1,21 +1,18 @@
-"""A curve followed until delivery is certain for every practical purpose, and what that answers."""
+"""All that theory knows of a curve, computed once, and what that answers."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
-from .._model import OVERHEAD_LIMIT, Curve, Users
-from .bracket import bracket
+from .._model import OVERHEAD_LIMIT, Curve
 from .delay import mean_delay
-from .one_user import links
+from .sweep import sweep
 
 # `max_overhead: auto` stops at the first N whose lower bound reaches this.
 NEAR_CERTAIN = 1 - 1e-6
 
-# Under the gap between 1 and the largest target that a float can hold.
-_NEGLIGIBLE_FAILURE = 1e-17
+# How far `auto` follows a curve that stays at zero.
+_OVERHEAD_IF_NEVER = 256
 # Lets P = 3/4 reach a target of 0.75 although both have been through a logarithm.
 _ROUNDING = 1e-13
 
@@ -31,40 +28,39 @@ class FirstN(NamedTuple):
 
 @dataclass(frozen=True)
 class Analysis:
-    """Logarithms of a curve's bounds, from N = K until failure is negligible or to the limit."""
+    """Logarithms of a curve's bounds, from N = K until they round to 1 or to the limit."""
 
     K: int
     log_lower: list[float]
     log_upper: list[float]
-    log_product: list[float]
+    log_product: list[float] | None
     log_ideal: list[float]
+    exact: bool  # whether the two sides are P itself
     delay_lower: float
     delay_upper: float
 
     def first_N(self, target: float) -> FirstN:
-        goal = math.log(target) * (1 + _ROUNDING)
+        goal = log_goal(target)
         return FirstN._make(
-            next((N for N, value in enumerate(bound, self.K) if value >= goal), None)
+            next((N for N, value in enumerate(bound or (), self.K) if value >= goal), None)
             for bound in (self.log_lower, self.log_upper, self.log_product, self.log_ideal)
         )
 
     @property
     def auto_overhead(self) -> int:
-        N = self.first_N(NEAR_CERTAIN).N
-        return OVERHEAD_LIMIT if N is None else N - self.K
+        if (N := self.first_N(NEAR_CERTAIN).N) is not None:
+            return N - self.K
+        return _OVERHEAD_IF_NEVER if self.log_upper[-1] == -math.inf else OVERHEAD_LIMIT
+
+
+def log_goal(target: float) -> float:
+    """The least logarithm that counts as reaching `target`."""
+    return math.log(target) * (1 + _ROUNDING)
 
 
 def analyse(curve: Curve) -> Analysis:
-    each = links(curve, _last_N_that_matters(curve))
-    proven = bracket(curve, each)
-    lower, upper = proven.log_lower.tolist(), proven.log_upper.tolist()
-    product, ideal = each.log_product_bound.tolist(), each.log_all_have_enough.tolist()
-    return Analysis(curve.K, lower, upper, product, ideal, *mean_delay(curve, proven))
-
-
-def _last_N_that_matters(curve: Curve) -> int:
-    """Judged by L times the worst user's failure probability, which is cheap."""
-    worst = replace(curve, users=Users.alike(curve.users.worst, 1))
-    failure = -np.expm1(links(worst, curve.K + 256).log_decodes[0])
-    settled = np.flatnonzero(curve.L * failure < _NEGLIGIBLE_FAILURE)
-    return curve.K + int(settled[0]) if len(settled) else curve.K + 256
+    logs = sweep(curve, curve.last_N)
+    lower, upper, ideal = (side.tolist() for side in (logs.lower, logs.upper, logs.ideal))
+    product = None if logs.product is None else logs.product.tolist()
+    delay = mean_delay(curve, logs.lower, logs.upper)
+    return Analysis(curve.K, lower, upper, product, ideal, logs.exact, *delay)

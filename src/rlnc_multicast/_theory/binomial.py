@@ -1,38 +1,59 @@
-"""Binomial probabilities that keep their relative precision far into the tails."""
+"""Binomial probabilities that keep their relative precision far into the tails.
+
+Each function takes the chances of both a hit and a miss, as 1 − (1 − ε) loses a small ε's digits.
+"""
 
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
-MOST_PACKETS = 512
+# Terms below this are dropped. Summed over every user and packet, they stay under 1e-20.
+NEGLIGIBLE = 1e-32
+# The relative error of a sum of a few hundred terms, with room to spare. Where a difference or a
+# large power would magnify it, a nudge of this size sends it to the safe side.
+ROUNDING = 1e-13
+
+_MOST_TRIES = 2**15 + 2**10
+_LOG_ZERO = -1e4  # unlike −∞, it gives 0 when multiplied by 0
 
 
 @cache
-def choose() -> Floats:
-    """Pascal's triangle: `choose()[n, k]`, zero for k > n."""
-    table = np.zeros((MOST_PACKETS + 1, MOST_PACKETS + 1))
-    table[:, 0] = 1
-    for n in range(1, MOST_PACKETS + 1):
-        table[n, 1:] = table[n - 1, 1:] + table[n - 1, :-1]
-    return table
+def _log_factorials() -> tuple[Floats, Floats]:
+    """In two parts, of which the coarse one adds and subtracts without rounding."""
+    logarithms = np.log(np.arange(_MOST_TRIES + 1).clip(1))
+    coarse = np.round(logarithms * 2**20) / 2**20
+    return coarse.cumsum(), (logarithms - coarse).cumsum()
 
 
-def binomial_table(most: int, hit: float, miss: float) -> Floats:
-    """`[n, k]` is the probability of k hits in n ≤ `most` tries.
+def log_choose(n: ArrayLike, k: ArrayLike) -> Floats:
+    """The logarithm of C(n, k); −∞ unless 0 ≤ k ≤ n."""
+    n, k = np.asarray(n), np.asarray(k)
+    coarse, fine = (
+        part.take(n, mode="clip") - part.take(k, mode="clip") - part.take(n - k, mode="clip")
+        for part in _log_factorials()
+    )
+    return np.where((k >= 0) & (k <= n), coarse + fine, -np.inf)
 
-    Both probabilities are passed because 1 − (1 − ε) loses the digits of a small ε.
 
-    >>> binomial_table(2, 0.25, 0.75)[2].tolist()
-    [0.5625, 0.375, 0.0625]
+def log_odds(hit: ArrayLike, miss: ArrayLike) -> tuple[Floats, Floats]:
+    """The logarithms of both chances, kept finite."""
+    hit, miss = np.asarray(hit, float), np.asarray(miss, float)
+    return log_probability(hit, miss).clip(_LOG_ZERO), log_probability(miss, hit).clip(_LOG_ZERO)
+
+
+def binomial(k: ArrayLike, n: ArrayLike, hit: ArrayLike, miss: ArrayLike) -> Floats:
+    """B(k; n, hit), the probability of k hits in n tries.
+
+    >>> binomial([0, 1, 2, 3], 2, 0.25, 0.75).round(15).tolist()
+    [0.5625, 0.375, 0.0625, 0.0]
     """
-    k = np.arange(most + 1)
-    misses = np.maximum(k[:, None] - k, 0)
-    table: Floats = choose()[: most + 1, : most + 1] * hit**k * (miss**k)[misses]
-    return table
+    log_hit, log_miss = log_odds(hit, miss)
+    k, n = np.asarray(k), np.asarray(n)
+    return np.asarray(np.exp(log_choose(n, k) + k * log_hit + (n - k) * log_miss))
 
 
 def log_probability(probability: Floats, complement: Floats) -> Floats:
@@ -41,7 +62,13 @@ def log_probability(probability: Floats, complement: Floats) -> Floats:
         return np.where(complement < 0.5, np.log1p(-complement.clip(max=0.5)), np.log(probability))
 
 
+def log_complement(probability: Floats) -> Floats:
+    """log(1 − probability), for a bound on a probability that may have left [0, 1]."""
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.log1p(-probability.clip(0, 1)))
+
+
 def ratio(numerator: Floats, denominator: Floats) -> Floats:
     """A conditional probability; zero where the condition never holds."""
-    quotient: Floats = numerator / np.where(denominator > 0, denominator, np.inf)
-    return quotient.clip(0, 1)
+    bottom = np.where(denominator > 0, denominator, np.inf)
+    return np.asarray(numerator.clip(0, bottom) / bottom)

@@ -1,142 +1,99 @@
-"""Proven lower and upper bounds on the probability of delivery. Proofs: docs/proofs.md.
+"""The bracket: at each N, the best of the proven bounds that apply. Proofs: docs/proofs.md.
 
 Everything is a logarithm, which stays precise both near 1 and when raised to the power L.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from typing import TypeVar
 
 import numpy as np
 
-from .._model import Curve
-from .binomial import Floats, Integers, log_probability, ratio
-from .moments import Moments
-from .one_user import Links
-from .two_users import only_first_decodes
+from .binomial import Floats, log_complement
+from .chernoff import best_users
+from .codewords import codewords_lower, codewords_upper, losses_attract, message_words
+from .coverage import Coverage, cantelli_lower, cantelli_upper, markov
+from .lower_bounds import compounding, effective_users, hunter, union
+from .one_user import Marginals
+from .pairs import LOG_TOO_RARE, Pairs
+from .upper_bounds import average_user, bonferroni, holder, two_points, worst_pair
 
-# Below this a failure probability is lost in the rounding of 1 − P.
-_INVISIBLE = 1e-19
-# Below this, the square of a probability is too near underflow to divide by.
-_LOG_TOO_RARE = -230.0
-
-
-@dataclass(frozen=True)
-class Bracket:
-    """For N = K, K + 1, …; the two sides are equal, and exact, for one or two users."""
-
-    log_lower: Floats
-    log_upper: Floats
+Case = TypeVar("Case")
+# Each bound, and when it applies.
+Bounds = dict[Callable[[Case], Floats], Callable[[Case], bool]]
 
 
-def bracket(curve: Curve, links: Links) -> Bracket:
-    """The best of the proven bounds, for each N of `links`."""
-    if curve.L == 1:
-        return Bracket(links.log_decodes[0], links.log_decodes[0])
-    levels = _levels(curve)
-    alike = [Moments(links.hopeless, links.unlucky[j], _split(curve, links, j, j)) for j in levels]
-    # E[y_worst (1 − y_level)]: the worst user decodes, and one at that level does not.
-    beside_worst = np.array([alike[0].split, *(_split(curve, links, 0, j) for j in levels[1:])])
-    runner_up = 0 if links.users[0] > 1 else 1
-    worst_pair = np.log1p(-alike[0].singular - beside_worst[runner_up])
+def _always(_: object) -> bool:
+    return True
 
-    if curve.L == 2:
-        lower = upper = worst_pair
+
+def _independent(pairs: Pairs) -> bool:
+    return pairs.each.independent
+
+
+def _unlike(pairs: Pairs) -> bool:
+    return len(pairs.each.users) > 1
+
+
+def _independent_and_unlike(pairs: Pairs) -> bool:
+    return _independent(pairs) and _unlike(pairs)
+
+
+def _best_users(case: Coverage) -> Floats:
+    """P ≥ the probability that the best L − a users all decode."""
+    each = case.each
+    badness = -np.expm1(each.log_decodes).sum(axis=1)
+    return all_decode(each.with_users(best_users(each.users, badness, case.may_fail)))[0]
+
+
+LOWER: Bounds[Pairs] = {
+    union: _always,
+    hunter: _independent,
+    compounding: _independent_and_unlike,
+    effective_users: _independent_and_unlike,
+    codewords_lower: lambda pairs: all(map(losses_attract, pairs.each.links)),
+}
+UPPER: Bounds[Pairs] = {
+    two_points: _always,
+    worst_pair: lambda pairs: pairs.exact,
+    holder: _independent_and_unlike,
+    average_user: _unlike,
+    bonferroni: _unlike,
+    codewords_upper: _always,
+    message_words: lambda pairs: not pairs.each.curve.systematic,
+}
+LOWER_WITH_COVERAGE: Bounds[Coverage] = {
+    _best_users: _always,
+    markov: _always,
+    cantelli_lower: _always,
+}
+
+
+def is_exact(each_independent: bool, L: int) -> bool:
+    """Whether `all_decode` gives P itself."""
+    return L == 1 or (L == 2 and each_independent)
+
+
+def all_decode(each: Marginals) -> tuple[Floats, Floats]:
+    """The lower and the upper bound for a random code, when every user must decode."""
+    if each.L == 1:
+        return each.log_decodes[0], each.log_decodes[0]
+    too_rare = each.log_enough.min(axis=0) < LOG_TOO_RARE
+    if too_rare.all():
+        return np.full(len(each.N), -np.inf), each.log_all_have_enough
+    pairs = Pairs(each)
+    if is_exact(each.independent, each.L):
+        lower = upper = worst_pair(pairs)
     else:
-        charges = _charges(links, levels, beside_worst)
-        lower = np.maximum.reduce(
-            [
-                _raised_to_worst(links, alike[0], charges),
-                _compounded(links, alike[0], charges),
-                _effective_users(curve, links, alike[0]),
-            ]
-        )
-        upper = np.minimum(worst_pair, _lowered_to_levels(links, levels, alike))
-
-    enough = links.log_all_have_enough
-    too_rare = links.log_enough[0] < _LOG_TOO_RARE
-    # One more packet never hurts, so a lower bound carries over to every larger N.
-    lower = np.maximum.accumulate(np.where(too_rare, -np.inf, enough + lower))
-    upper = np.where(too_rare & (curve.L > 2), enough, enough + upper)
-    return Bracket(lower, lower if curve.L == 2 else np.maximum(upper, lower))
+        lower, upper = np.max([*_each(LOWER, pairs)], axis=0), np.min([*_each(UPPER, pairs)], 0)
+    return np.where(too_rare, -np.inf, lower), np.where(too_rare, each.log_all_have_enough, upper)
 
 
-def _levels(curve: Curve) -> Integers:
-    """The PERs, by row, whose pairs are computed; fewer where a pair costs more."""
-    budget = min(16, 256 // curve.K) if curve.systematic else min(64, 2048 // curve.K)
-    last = len(curve.users.by_link) - 1
-    # Denser among the worst users, who cause most failures.
-    spread = np.round(np.linspace(0, 1, max(budget, 3)) ** 2 * last).astype(np.int64)
-    return np.arange(last + 1) if last < budget else np.union1d(spread, [1])
+def enough_decode(each: Marginals, may_fail: int, log_ideal: Floats) -> tuple[Floats, Floats]:
+    """The same when some users may fail. No code does better than an ideal one."""
+    case = Coverage(each, may_fail)
+    upper = np.minimum(log_ideal + log_complement(each.deficient), cantelli_upper(case))
+    return np.max([*_each(LOWER_WITH_COVERAGE, case)], axis=0), upper
 
 
-def _split(curve: Curve, links: Links, first: int, second: int) -> Floats:
-    """Given K packets each, a user of row `first` decodes and one of `second` does not."""
-    epsilons = [link.epsilon for link in curve.users.by_link]
-    visible = np.flatnonzero(curve.L * links.unlucky[second] > _INVISIBLE)
-    split: Floats = links.unlucky[second].copy()
-    if len(visible):
-        end = int(visible[-1]) + 1
-        joint = only_first_decodes(curve, epsilons[first], epsilons[second], curve.K + end - 1)
-        both_enough = np.exp(links.log_enough[first, :end] + links.log_enough[second, :end])
-        split[:end] = ratio(joint, both_enough) * (links.log_enough[first, :end] >= _LOG_TOO_RARE)
-    return split
-
-
-def _charges(links: Links, levels: Integers, beside_worst: Floats) -> Floats:
-    """For every PER, at most the chance that its user fails while the worst user decodes.
-
-    Exact at the levels; between them, bounded through the level on either side.
-    """
-    rows = np.arange(len(links.users))
-    worse, better = np.searchsorted(levels, rows, "right") - 1, np.searchsorted(levels, rows)
-    both_fail = links.singular[levels] - beside_worst
-    charges = np.minimum(beside_worst[worse], links.singular - both_fail[better]).clip(0)
-    charges[levels] = beside_worst
-    return np.asarray(charges)
-
-
-def _raised_to_worst(links: Links, worst: Moments, charges: Floats) -> Floats:
-    """Treat the k worst users as the very worst, and subtract the charges of the others.
-
-    With k = 1 this is Hunter's inequality on its best tree.
-    """
-    charged_from = np.cumsum((links.users[:, None] * charges)[::-1], axis=0)[::-1]
-    best = worst.log_power_at_least(float(links.users.sum()))
-    for k, rest in zip(links.users.cumsum(), charged_from[1:], strict=False):
-        head = worst.log_power_at_least(float(k))
-        bound = log_probability((np.exp(head) - rest).clip(0), rest - np.expm1(head))
-        best = np.maximum(best, bound)
-    return best
-
-
-def _compounded(links: Links, worst: Moments, charges: Floats) -> Floats:
-    """Jensen's inequality, which compounds the charges: useful where they add up to over 1."""
-    log_pair = worst.log_power_at_least(2)
-    others = (links.users[:, None] * charges).sum(axis=0) - charges[0]
-    return np.asarray(log_pair - others / np.exp(log_pair))
-
-
-def _effective_users(curve: Curve, links: Links, worst: Moments) -> Floats:
-    """Count a better user as the fraction ln p / ln p_worst of the worst one."""
-    epsilon = np.array([link.epsilon for link in curve.users.by_link])
-    if len(epsilon) == 1 or epsilon[0] == 1:
-        return np.full_like(worst.singular, -np.inf)
-    users = float((links.users * (np.log1p(-epsilon) / np.log1p(-epsilon[0]))).sum())
-    possible = np.isfinite(links.log_all_have_enough)
-    absolute = users * links.log_enough[0] + worst.log_power_at_least(users)
-    return np.asarray(absolute - np.where(possible, links.log_all_have_enough, 0))
-
-
-def _lowered_to_levels(links: Links, levels: Integers, alike: list[Moments]) -> Floats:
-    """Lower each PER to the next level; then keep the worst users only, or share the users out
-    among the levels by Hölder's inequality."""
-    at_least_as_bad = links.users.cumsum()[levels]
-    users = np.diff(at_least_as_bad, prepend=0)[:, None]
-    # Any positive weights are valid; these equalise the levels' risks.
-    weight = np.array([moments.split for moments in alike]) + 1e-100
-    exponent = (users * weight).sum(axis=0) / weight
-    holder = np.zeros(weight.shape[1])
-    candidates = []
-    for moments, count, r, k in zip(alike, users, exponent, at_least_as_bad, strict=True):
-        holder += count / r * moments.log_power_at_most(r)
-        candidates.append(moments.log_power_at_most(float(k)))
-    return np.asarray(np.min([holder, *candidates], axis=0))
+def _each(bounds: Bounds[Case], case: Case) -> Iterator[Floats]:
+    return (bound(case) for bound, applies in bounds.items() if applies(case))

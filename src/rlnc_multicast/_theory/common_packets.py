@@ -11,9 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._model import Curve
-from .binomial import Floats, Integers, binomial_table, choose
-from .one_user import Links
+from .binomial import Floats, Integers, binomial, log_choose
+from .one_user import Marginals
 from .rank import full_rank, rank_deficient, rank_probability
+
+# Past this K or overhead, the sum costs minutes.
+LONGEST = 256
 
 _NEGLIGIBLE = 1e-20
 _ENTRIES_PER_BATCH = 40_000  # stays in the processor's cache
@@ -30,31 +33,30 @@ def common_rows_bound(m: Sequence[int], mu: int, K: int, q: int) -> float:
     return float(rank_probability(i, mu, K, q) @ full_rank(own_rows, K - i, q).prod(axis=0))
 
 
-def common_packet_bound(curve: Curve, links: Links) -> Floats:
-    """Theorem III.1, equation (17), for each N of `links`:
+def common_packet_bound(each: Marginals) -> Floats:
+    """Theorem III.1, equation (17), for each N of `each`, from K on:
 
     Σ_μ C(N, μ) (Π p_j)^μ Σ_i Rk(i; μ, K) · (T_1 ⋯ T_L)[N − μ, 0]
     """
-    bound = np.exp(links.log_product_bound)
-    terms = _terms(curve, links)
-    walks = _walk(curve, {state for weights in terms.values() for state in weights})
+    bound = np.exp(each.log_product_bound)
+    terms = _terms(each)
+    walks = _walk(each.curve, {state for weights in terms.values() for state in weights})
     for N, weights in terms.items():
         decode, fail = np.array(list(weights.values())) @ np.array([walks[at] for at in weights])
-        bound[N - curve.K] = 1 - fail if fail < 0.5 else decode
+        bound[N - each.curve.K] = 1 - fail if fail < 0.5 else decode
     return bound
 
 
-def _terms(curve: Curve, links: Links) -> dict[int, dict[tuple[int, int], float]]:
+def _terms(each: Marginals) -> dict[int, dict[tuple[int, int], float]]:
     """For each N, the weight of every (n, d) = (N − μ, K − i) that matters.
 
     (17) lies between (5) and the chance that everyone gets K packets, and departs from (5) only
     through packets that reach everyone. An N is left out when either fact settles its value.
     """
-    K, floor, ceiling = curve.K, links.log_product_bound, links.log_all_have_enough
+    curve = each.curve
+    K, floor, ceiling = curve.K, each.log_product_bound, each.log_all_have_enough
     with np.errstate(divide="ignore"):
-        log_common = (
-            links.users * np.log1p(-np.array([link.epsilon for link in curve.users.by_link]))
-        ).sum()
+        log_common = (each.users * np.log1p(-each.epsilon)).sum()
     common, not_common = np.exp(log_common), -np.expm1(log_common)
 
     mu, i = np.ogrid[: K + len(floor), : K + 1]
@@ -65,7 +67,7 @@ def _terms(curve: Curve, links: Links) -> dict[int, dict[tuple[int, int], float]
         cutoff = _NEGLIGIBLE * np.exp(high)
         if cutoff == 0 or high - low < 1e-17 or N * common < cutoff:
             continue
-        weight = choose()[N, mu] * common**mu * of_rank
+        weight = np.exp(log_choose(N, mu)) * common**mu * of_rank
         chance = weight * not_common ** np.maximum(N - mu, 0)
         kept = np.argwhere((chance > cutoff) & (of_rank > _NEGLIGIBLE)).tolist()
         terms[N] = {(N - packets, K - rank): weight[packets, rank] for packets, rank in kept}
@@ -115,8 +117,9 @@ def _walk(curve: Curve, states: Iterable[tuple[int, int]]) -> dict[tuple[int, in
     batches = [
         _Batch.start(d, n[at : at + size]) for d, n in by_d.items() for at in range(0, len(n), size)
     ]
+    count = np.arange(most + 1)
     for link, users in curve.users.by_link.items():
-        received = binomial_table(most, 1 - link.epsilon, link.epsilon)
+        received = binomial(count, count[:, None], 1 - link.epsilon, link.epsilon)
         for batch in batches:
             batch.add_users(users, received, curve.field_size)
     return {

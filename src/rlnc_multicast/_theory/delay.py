@@ -1,58 +1,67 @@
-"""The mean number of transmissions until every user decodes: the sum over N of 1 − P(N)."""
+"""The mean number of transmissions until delivery: K plus the sum over N ≥ K of 1 − P(N)."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from .._model import Curve
-from .binomial import Floats, binomial_table
-from .bracket import Bracket
+from .._model import Curve, Link, Users
+from .binomial import Floats, binomial
+from .chernoff import best_users, failure_bound, settled_from, user_counts
+from .one_user import marginals
 
-_MOST_TAIL_STEPS = 5_000
+_NEGLIGIBLE_TAIL = 1e-12
 _MOST_TAIL_LEVELS = 32
 
 
-def mean_delay(curve: Curve, bracket: Bracket) -> tuple[float, float]:
-    """Lower and upper bounds on the mean, with all the N beyond `bracket` included."""
-    if curve.users.worst.epsilon == 1:
+def mean_delay(curve: Curve, log_lower: Floats, log_upper: Floats) -> tuple[float, float]:
+    """Lower and upper bounds on the mean, with all the N beyond the bracket included."""
+    deaf = sum(count for link, count in curve.users.by_link.items() if link.epsilon == 1)
+    if deaf > curve.may_fail:
         return math.inf, math.inf
-    least, most = _tail(curve, first_N=curve.K + len(bracket.log_lower))
+    last_N = curve.K + len(log_lower) - 1
+    least, most = 0.0, _chernoff_tail(curve, last_N, -math.expm1(log_lower[-1]))
+    if most > _NEGLIGIBLE_TAIL and curve.users.independent and not curve.may_fail:
+        least, union = _tail_from_means(curve, last_N)
+        most = max(least, min(most, union))
     return (
-        curve.K - float(np.expm1(bracket.log_upper).sum()) + least,
-        curve.K - float(np.expm1(bracket.log_lower).sum()) + most,
+        curve.K - float(np.expm1(log_upper).sum()) + least,
+        curve.K - float(np.expm1(log_lower).sum()) + most,
     )
 
 
-def _tail(curve: Curve, first_N: int) -> tuple[float, float]:
-    """Bounds on Σ_{N ≥ first_N} (1 − P): the worst user alone, and the union of all users."""
+def _chernoff_tail(curve: Curve, last_N: int, failure: float) -> float:
+    """Σ_{n≥1} min(`failure`, c ρ^n), where c ρ^n bounds the chance that one of the best users who
+    must decode has not done so n packets after `last_N`."""
+    if failure == 0:
+        return 0.0
+    users = best_users(user_counts(curve), settled_from(curve, _NEGLIGIBLE_TAIL), curve.may_fail)
+    bound, kept = failure_bound(curve), users > 0
+    at_last = np.log(users[kept, None]) + (bound.offset + bound.slope * last_N)[kept]
+    log_c, log_rho = np.logaddexp.reduce(at_last), bound.slope[kept].max(axis=0)
+    log_c, log_rho = log_c[log_rho < 0], log_rho[log_rho < 0]
+    steps = (log_c - math.log(failure)).clip(0) / -log_rho - 1 / np.expm1(log_rho)
+    return float((np.exp(log_c.clip(max=math.log(failure))) * steps).min(initial=math.inf))
+
+
+def _tail_from_means(curve: Curve, last_N: int) -> tuple[float, float]:
+    """The worst user's own tail, and the sum over all users. One user's is its mean, less the
+    terms up to `last_N`."""
     # Each run of users takes the PER of its first, the worst.
-    starts = np.arange(0, len(curve.users.by_link), _run_length(curve))
-    epsilon = np.array([link.epsilon for link in curve.users.by_link])[starts]
-    users = np.add.reduceat(list(curve.users.by_link.values()), starts)
+    epsilon = np.array([link.epsilon for link in curve.users.by_link])
+    starts = np.arange(0, len(epsilon), math.ceil(len(epsilon) / _MOST_TAIL_LEVELS))
+    epsilon, users = epsilon[starts, None], np.add.reduceat(user_counts(curve), starts)
 
-    # lacking[level, d − 1]: a user's rank is d short of K. A packet helps with chance `gain`.
-    gain = (1 - epsilon[:, None]) * (1 - float(curve.field_size) ** -np.arange(1, curve.K + 1))
+    # A packet that arrives helps a user who lacks d with probability 1 − q^−d.
+    lacking = np.arange(1, curve.K + 1)
+    helps = np.ones(curve.K) if curve.ideal else 1 - float(curve.field_size) ** -lacking
+    wait = np.cumsum(1 / helps) / (1 - epsilon)
+    overhead = wait[:, -1] - curve.K
     if curve.systematic:
-        lacking = np.array([binomial_table(curve.K, e, 1 - e)[curve.K, 1:] for e in epsilon])
-    else:
-        lacking = np.tile(np.eye(curve.K)[-1], (len(epsilon), 1))
-    for _ in range(first_N - curve.K if curve.systematic else first_N):
-        lacking = _send(lacking, gain)
-    wait = np.cumsum(1 / gain, axis=1)
-    least = float(lacking[0] @ wait[0])
+        overhead = (binomial(lacking, curve.K, epsilon, 1 - epsilon) * wait).sum(axis=1)
 
-    # While the union bound exceeds 1, a step costs at most 1.
-    steps = 0
-    while users @ lacking.sum(axis=1) > 1 and steps < _MOST_TAIL_STEPS:
-        lacking, steps = _send(lacking, gain), steps + 1
-    return least, steps + float(users @ (lacking * wait).sum(axis=1))
-
-
-def _run_length(curve: Curve) -> int:
-    return math.ceil(len(curve.users.by_link) / _MOST_TAIL_LEVELS)
-
-
-def _send(lacking: Floats, gain: Floats) -> Floats:
-    after = lacking * (1 - gain)
-    after[:, :-1] += (lacking * gain)[:, 1:]
-    return after
+    rates, level = np.unique(-epsilon[:, 0], return_inverse=True)
+    levels = replace(curve, users=Users.each(Link(float(-rate)) for rate in rates))
+    failures = -np.expm1(marginals(levels, range(curve.K, last_N + 1)).log_decodes)
+    tails, rounding = (overhead - failures.sum(axis=1)[level]).clip(0), 1e-11 * wait[:, -1]
+    return float(max(tails[0] - rounding[0], 0)), float(users @ (tails + rounding))

@@ -3,21 +3,25 @@
 from dataclasses import dataclass
 
 from .._errors import InputError
-from .._model import OVERHEAD_LIMIT, Curve
+from .._model import Curve
 from .analysis import Analysis, analyse
+from .unreachable import explain, hopeless
+
+_LONGEST_REED_SOLOMON = 255
 
 
 @dataclass(frozen=True)
 class Plan:
-    """How many packets to send so that all users decode with probability `target`.
+    """How many packets to send so that delivery succeeds with probability `target`.
 
     Attributes:
         target: The probability asked for.
         N: The fewest packets that are proven to reach it.
         N_at_least: Any fewer than this are proven to miss it.
-        N_product: What the product bound, (5) or (28), demands; None if that is past the limit.
+        N_product: What the product bound, (5) or (28), demands; None if that is past the limit,
+            or with a coverage below 1.
         overhead: N − K.
-        delay_lower: A lower bound on the mean number of packets sent until all have decoded.
+        delay_lower: A lower bound on the mean number of packets sent until delivery.
         delay_upper: An upper bound on the same.
         N_ideal: What an ideal code, such as Reed–Solomon, needs.
         N_simulated: With trials, the smallest N whose 95% interval lies above the target. This is
@@ -39,6 +43,8 @@ class Plan:
 
 def plan_for(curve: Curve, target: float) -> Plan:
     """Raises InputError if no N within the limit is proven to reach `target`."""
+    if hopeless(curve, target):
+        raise InputError(explain(curve, target, proven_to_miss=True))
     analysis = analyse(curve)
     N, N_at_least, N_product, N_ideal = analysis.first_N(target)
     if N is None or N_at_least is None:
@@ -48,17 +54,13 @@ def plan_for(curve: Curve, target: float) -> Plan:
 
 
 def why_unreachable(curve: Curve, analysis: Analysis, target: float) -> str:
-    if curve.users.worst.epsilon == 1:
-        return (
-            f"target {target} cannot be reached: a user with epsilon = 1 receives nothing. "
-            "Leave that user out."
-        )
-    verdict = (
-        "cannot be reached"
-        if analysis.first_N(target).N_at_least is None
-        else "cannot be guaranteed"
-    )
+    return explain(curve, target, analysis.first_N(target).N_at_least is None)
+
+
+def reed_solomon_note(N_ideal: int | None) -> str | None:
+    if N_ideal is None or N_ideal <= _LONGEST_REED_SOLOMON:
+        return None
     return (
-        f"target {target} {verdict} within the limit of N = K + {OVERHEAD_LIMIT} = {curve.last_N}. "
-        "Lower the target, K, L or epsilon."
+        f"N = {N_ideal} is too long for Reed–Solomon over GF(256), which stops at "
+        f"{_LONGEST_REED_SOLOMON}: use a larger field or a smaller K."
     )

@@ -1,20 +1,30 @@
 """The rank of a uniformly random matrix over GF(q): equations (3) and (8)."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .binomial import MOST_PACKETS, Floats, Integers
+from .._model import Curve
+from .binomial import Floats, Integers
+
+# Beyond this, 2^−i underflows.
+_LAST_FACTOR = 1100
+# Below this, a failure probability is lost in the rounding of 1 − P.
+_INVISIBLE = 1e-19
 
 
 @lru_cache(maxsize=4)
-def _full_and_deficient(q: int) -> tuple[Floats, Floats]:
-    m, i = np.ogrid[: MOST_PACKETS + 1, :MOST_PACKETS]
-    with np.errstate(divide="ignore"):
-        factors = np.log1p(-(float(q) ** np.minimum(i - m, 0)))
-    logarithm = np.pad(factors.cumsum(axis=1), ((0, 0), (1, 0)))
-    return np.exp(logarithm), -np.expm1(logarithm)
+def _log_tail_products(q: int) -> Floats:
+    """`[s]` is the logarithm of Π_{i>s} (1 − q^−i)."""
+    return np.asarray(np.log1p(-(float(q) ** -np.arange(_LAST_FACTOR, 0, -1))).cumsum()[::-1])
+
+
+def log_full_rank(m: ArrayLike, K: ArrayLike, q: int) -> Floats:
+    tail, spare = _log_tail_products(q), np.subtract(m, K)
+    logarithm = tail.take(spare, mode="clip") - tail.take(np.asarray(m), mode="clip")
+    return np.where(spare >= 0, logarithm, -np.inf)
 
 
 def full_rank(m: ArrayLike, K: ArrayLike, q: int) -> Floats:
@@ -23,12 +33,12 @@ def full_rank(m: ArrayLike, K: ArrayLike, q: int) -> Floats:
     >>> round(float(full_rank(32, 32, q=2)), 10)
     0.2887880952
     """
-    return np.asarray(_full_and_deficient(q)[0][np.asarray(m), np.asarray(K)])
+    return np.asarray(np.exp(log_full_rank(m, K, q)))
 
 
 def rank_deficient(m: ArrayLike, K: ArrayLike, q: int) -> Floats:
     """One minus equation (3), precise however small it is."""
-    return np.asarray(_full_and_deficient(q)[1][np.asarray(m), np.asarray(K)])
+    return np.asarray(-np.expm1(log_full_rank(m, K, q)))
 
 
 def rank_probability(i: int | Integers, m: int | Integers, K: int, q: int) -> Floats:
@@ -41,6 +51,23 @@ def rank_probability(i: int | Integers, m: int | Integers, K: int, q: int) -> Fl
     return np.asarray(scale * full_rank(m, i, q) * full_rank(K, i, q) / full_rank(i, i, q))
 
 
-def likely_ranks(m: int, K: int) -> Integers:
-    """The ranks of an m × K matrix, less those that together have probability under 1e-35."""
-    return np.arange(max(0, min(m, K) - 10), min(m, K) + 1)
+def most_surplus(curve: Curve) -> int:
+    """With more packets than this beyond K, the chance that any user lacks rank is invisible."""
+    return math.ceil(math.log(curve.L / _INVISIBLE, curve.field_size))
+
+
+def unknowns(curve: Curve, source_lost: Integers) -> Integers:
+    """How many source packets must be solved for, after losing so many of the first K."""
+    return source_lost if curve.systematic else np.full_like(source_lost, curve.K)
+
+
+def singular(curve: Curve, surplus: Integers, source_lost: Integers) -> Floats:
+    """The probability that K + `surplus` packets have rank below K: one minus the last factor of
+    (2), or of the inner sum of (4)."""
+    missing = unknowns(curve, source_lost)
+    return rank_deficient(missing + surplus, missing, curve.field_size)
+
+
+def code_deficient(curve: Curve, N: Integers) -> Floats:
+    """δ: the probability that all N packets together have rank below K."""
+    return singular(curve, N - curve.K, np.zeros_like(N))
