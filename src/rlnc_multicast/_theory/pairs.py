@@ -34,7 +34,7 @@ class Pairs:
         budget = min(16, 256 // K) if self.each.curve.systematic else min(64, 2048 // K)
         # Denser among the worst users, who cause most failures.
         spread = np.round(np.linspace(0, 1, max(budget, 3)) ** 2 * last).astype(np.int64)
-        return np.arange(last + 1) if last < budget else np.union1d(spread, [1])
+        return np.arange(last + 1) if last < max(budget, 3) else np.union1d(spread, [1])
 
     @cached_property
     def worst(self) -> Moments:
@@ -63,7 +63,7 @@ class Pairs:
         least = (each.singular * (1 - 1e-15 - each.singular) - ratio(cap, enough)).clip(0)
         if self.exact:
             # E[z²] does not rise as the PER falls, so each level speaks for the rows after it.
-            both = each.risk[self.levels] * (1 + ROUNDING) - self._exact_alike
+            both = each.risk[self.levels] * (1 + ROUNDING / 4) - self._exact_alike
             both[each.log_enough[self.levels] < LOG_TOO_RARE] = 1
             worse = np.searchsorted(self.levels, np.arange(len(each.users)), "right") - 1
             least = np.maximum(least, each.risk - both[worse])
