@@ -70,7 +70,7 @@ def everything(wildcards):
 
 def extent(wildcards):
     return {
-        "curve": STUDY.curves[wildcards.curve],
+        "curve": STUDY.bare_curve(wildcards.curve),
         "at_least": int(wildcards.overhead.removesuffix("auto")),
         "auto": wildcards.overhead.endswith("auto"),
     }
@@ -78,7 +78,7 @@ def extent(wildcards):
 
 def shard(wildcards, input):
     return {
-        "curve": STUDY.curves[wildcards.curve],
+        "curve": STUDY.bare_curve(wildcards.curve),
         "seed": int(wildcards.seed),
         "trials": range(int(wildcards.start), int(wildcards.stop)),
         "field": plain(input).get("field"),

@@ -1,4 +1,7 @@
-"""`init` and `run`: the workflow, from any folder."""
+"""`init` and `run`: the workflow, from any folder.
+
+Snakemake and the pipeline are imported late, so that the one-curve commands start quickly.
+"""
 
 import io
 import os
@@ -9,9 +12,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from .._config import values
-from .._config.settings import merge_layers
 from .._errors import InputError
-from .._pipeline.loading import BASE, EXTRA, assignment_layers, naming
 from .._queries import CORES
 from .._sources import ROOT, SLURM_PROFILE
 
@@ -126,6 +127,9 @@ def _lift_default_rate_limit(parser: ArgumentParser, options: Namespace) -> None
 
 def _pass_settings(options: Namespace, base: Path | None) -> None:
     from snakemake.cli import parse_config
+
+    from .._config.settings import merge_layers
+    from .._pipeline.loading import BASE, EXTRA, assignment_layers, naming
 
     # Snakemake reads --config before the Snakefile does, and answers a mistake with a traceback.
     assignments = options.config or []

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, lru_cache, partial
 
 from .. import __version__
 from .._config.scenario import Scenario
@@ -11,7 +11,7 @@ from .._config.schema import LIMITS
 from .._config.settings import Request, Settings
 from .._config.table import UsersTable
 from .._errors import wrong
-from .._model import Curve, Users
+from .._model import Curve, Group, Users
 from .._simulation.cost import seconds_per_trial
 from .._simulation.methods import kernel_name, needs_field
 from .._sources import fingerprint
@@ -54,6 +54,10 @@ class Study:
         overhead = f"{request.max_overhead}{'auto' if request.auto else ''}"
         bounds = BOUNDS.format(curve=curve.name, overhead=overhead)
         self._files[curve] = CurveFiles(curve, bounds, tuple(shards.values()))
+
+    def bare_curve(self, name: str) -> Curve:
+        """For the jobs that fill the cache, which a million names would only weigh down."""
+        return replace(self.curves[name], users=_nameless(self.curves[name].users))
 
     def prerequisites(self, name: str) -> dict[str, str]:
         """What a curve's simulation jobs share: compiled kernels, and the field's tables."""
@@ -104,12 +108,18 @@ class Study:
         return files if self.scenarios[scenario].trials else [replace(f, shards=()) for f in files]
 
 
+@lru_cache(maxsize=16)
+def _nameless(users: Users) -> Users:
+    shared = cache(Group)  # pickled once each
+    return Users(tuple(shared(link, count) for link, count in users.runs))
+
+
 def _paths(files: list[CurveFiles]) -> list[str]:
     return [path for entry in files for path in (entry.bounds, *entry.shards)]
 
 
 def _table_code() -> str:
-    return fingerprint("_model", "_tables", "_pipeline")
+    return fingerprint("_cells.py", "_model", "_tables", "_pipeline")
 
 
 def _groups(files: list[CurveFiles]) -> list[tuple[str, str]]:
