@@ -24,7 +24,7 @@ exit ${STATUS:-0}
 SBATCH = """
 echo "$*" >>submitted
 echo 'scenarios: {other: {K: 9, L: 1, epsilon: 0.5}}' >"links/mine.yaml"
-echo 'no longer a table' >links/users.csv
+rm -f links/users.csv
 env -i PATH=/usr/bin:/bin PYTHONPATH="$PYTHONPATH" "${@: -1}" >>jobs.log 2>&1
 echo "$$;east"
 """
@@ -94,8 +94,6 @@ def test_jobs_use_the_settings_that_the_run_started_with(tmp_path, way):
         "1",
         "--latency-wait",
         "1",
-        "--",
-        "results/delay.csv",
     ]
     if way == "run":
         project.command("links/mine.yaml", "--profile=slurm", *quickly)

@@ -63,9 +63,16 @@ def everything(wildcards):
         *(path for table in tables for path in table.output),
         *expand(rules.figure.output, scenario=STUDY.plotted),
         *STUDY.all_inputs(),
-        # So that --archive takes them along. Snakemake would read a brace as a wildcard.
-        *(local(path) for path in map(str, STUDY.settings.files) if "{" not in path),
+        *sources_to_archive(),
     ]
+
+
+def sources_to_archive():
+    """--archive takes inputs along. A run must not need them, as they may go while it lasts."""
+    paths = [] if workflow.execution_settings else map(str, STUDY.settings.files)
+    return [
+        local(path) for path in paths if "{" not in path
+    ]  # a brace would be a wildcard
 
 
 def extent(wildcards):
