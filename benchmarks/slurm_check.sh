@@ -88,7 +88,8 @@ await status_is "$(submit true)" success
 status_is 999999 success
 
 (cd "$work/cluster" && SBATCH_EXPORT=NONE "$bin/rlnc-multicast" run --profile slurm "$@")
-(cd "$work/local" && "$bin/rlnc-multicast" run "$@")
+# As bare as the jobs' environment: OPENBLAS_CORETYPE, for one, changes the last digit of a bound.
+(cd "$work/local" && env -i HOME="$HOME" PATH="$PATH" "$bin/rlnc-multicast" run "$@")
 
 for table in points.parquet mse.parquet claims.csv delay.csv plan.csv users.csv; do
     cmp "$work"/{local,cluster}/results/$table
