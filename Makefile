@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python envs/install.py
-PYTEST := $(BIN)/pytest --numprocesses auto --dist loadfile
+# Each core has a process of its own, so threads would only get in the way.
+PYTEST := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist loadfile
 
 .PHONY: all setup setup-dev check test quick lint bench bench-growth record clean
 
