@@ -5,8 +5,8 @@ The names in `__all__` are the whole public API; see docs/python.md.
 
 __version__ = "1.0.0"
 
-from ._api import bound, plan, simulate
+from ._api import bound, plan, simulate, tolerance
 from ._errors import InputError
 from ._theory.planner import Plan
 
-__all__ = ["InputError", "Plan", "__version__", "bound", "plan", "simulate"]
+__all__ = ["InputError", "Plan", "__version__", "bound", "plan", "simulate", "tolerance"]

@@ -6,9 +6,17 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Literal
 
 from ._config.schema import DEFAULTS
-from ._queries import bound_rows, make_plan, read_curve, read_epsilon, simulation_rows
+from ._queries import (
+    bound_rows,
+    make_plan,
+    make_tolerance,
+    read_curve,
+    read_epsilon,
+    simulation_rows,
+)
 from ._tables.rows import BOUND_COLUMNS, Row
 from ._theory.planner import Plan
+from ._theory.tolerance import Tolerance
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -106,6 +114,31 @@ def plan(
     """
     curve = read_curve(code, q, K, L, read_epsilon(epsilon), burst, coverage)
     return make_plan(curve, target, trials, seed, cores)
+
+
+def tolerance(
+    *,
+    K: int,
+    N: int,
+    L: int,
+    target: float | str,
+    q: int = DEFAULTS["q"],
+    code: str = DEFAULTS["code"],
+    burst: float | str | None = None,
+    coverage: float | str = DEFAULTS["coverage"],
+) -> Tolerance:
+    """The largest common packet erasure rate at which `N` packets reach `target`.
+
+    The curve's arguments are those of `bound`. The answer's `epsilon` is proven to reach the
+    target, and any rate above its `epsilon_at_most` is proven to miss it.
+
+    Raises:
+        InputError: An argument is wrong, or even a lossless link misses the target.
+
+    >>> tolerance(K=1, N=2, L=1, code="mds", target=0.98).epsilon  # 1 − ε² ≥ 0.98
+    0.1414
+    """
+    return make_tolerance(read_curve(code, q, K, L, 0.0, burst, coverage), N, target)
 
 
 def _frame(rows: list[Row]) -> pd.DataFrame:

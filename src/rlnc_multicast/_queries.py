@@ -15,6 +15,7 @@ from ._tables.rows import Row, point_rows, simulation_columns
 from ._theory.analysis import analyse
 from ._theory.bounds import bounds
 from ._theory.planner import Plan, plan_for
+from ._theory.tolerance import Tolerance, tolerance_for
 
 CORES = {"minimum": 1, "maximum": 1024}
 
@@ -71,6 +72,10 @@ def make_plan(curve: Curve, target: object, trials: object, seed: object, cores:
     simulate = _simulation(curve, trials, seed, cores)
     plan = plan_for(curve, goal)  # first, so that an unreachable target costs no trials
     return replace(plan, **evidence(curve, simulate(), goal)._asdict())
+
+
+def make_tolerance(curve: Curve, N: object, target: object) -> Tolerance:
+    return tolerance_for(curve, read_N(N, curve.K), values.target("target", target))
 
 
 def _simulation(curve: Curve, trials: object, seed: object, cores: object) -> Callable[[], Counts]:

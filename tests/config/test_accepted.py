@@ -5,10 +5,11 @@ import pytest
 import yaml
 
 from rlnc_multicast._config.scenario import read_scenario
-from rlnc_multicast._config.schema import VALUES
+from rlnc_multicast._config.schema import LIMITS, VALUES
 from rlnc_multicast._config.settings import Request
 from rlnc_multicast._model import OVERHEAD_LIMIT, Chain
 from rlnc_multicast._sources import ROOT
+from rlnc_multicast._theory.common_packets import LONGEST
 from tests.curves import curve_of
 
 from .helpers import load, scenario
@@ -144,3 +145,4 @@ def test_the_examples_in_the_docs(tmp_path):
 
 def test_the_schemas_limits_are_those_of_the_code():
     assert VALUES["max_overhead"]["maximum"] == OVERHEAD_LIMIT
+    assert LIMITS["common_packet_bound"] == LONGEST

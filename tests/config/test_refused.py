@@ -67,6 +67,7 @@ def message(tmp_path, content):
         ({"plot": "plan", "target": 0.9, "q": [2, 4]}, ["no axis"]),
         ({"plot": "plan", "target": 0.9, "epsilon": "[0.1, {from: 0, to: 1}]"}, ["no axis"]),
         ({"code": "mds", "show": "common_packet_bound"}, ["an ideal code"]),
+        ({"K": 257, "show": "common_packet_bound"}, ["K above 256"]),
         ({"burst": 3, "show": "common_packet_bound"}, ["bursty"]),
         ({"coverage": "[1, 50%]", "show": "product_bound"}, ["coverage below 1"]),
         ({"L": "1e6", "epsilon": "{from: 0, to: 1}"}, ["10,000", "common epsilon"]),

@@ -150,6 +150,7 @@ $defs:
 # Limits that involve several keys.
 x-limits:
   simulated_K: 4096           # K, unless simulate is false
+  common_packet_bound: 256    # K and the overhead; past either, it is null
   distinct_links: 10000       # among one curve's users
   own_rates: 100000           # PERs that are spread or given one by one, over all curves
   curves: 5000                # over all scenarios

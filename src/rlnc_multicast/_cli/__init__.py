@@ -15,6 +15,7 @@ _ANSWERS: dict[str, Callable[[Namespace], str]] = {
     "bound": curves.bound,
     "simulate": curves.simulate,
     "plan": curves.plan,
+    "tolerance": curves.tolerance,
     "measure": logs.measure,
     "replay": logs.replay,
 }

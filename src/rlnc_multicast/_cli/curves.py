@@ -6,10 +6,17 @@ from dataclasses import asdict
 from .._config import values
 from .._config.losses import Losses
 from .._model import Curve
-from .._queries import bound_rows, make_plan, read_curve, read_epsilon, simulation_rows
+from .._queries import (
+    bound_rows,
+    make_plan,
+    make_tolerance,
+    read_curve,
+    read_epsilon,
+    simulation_rows,
+)
 from .._tables.rows import Row, curve_row
 from .formats import aligned, for_programs
-from .words import describe, plan_in_words
+from .words import describe, plan_in_words, tolerance_in_words
 
 
 def bound(given: Namespace) -> str:
@@ -31,6 +38,16 @@ def plan(given: Namespace) -> str:
         return for_programs(curve_row(curve, asdict(answer)), given.format)
     trials = None if given.trials is None else values.whole_number("trials", given.trials)
     return plan_in_words(curve, losses, answer, trials)
+
+
+def tolerance(given: Namespace) -> str:
+    curve = _curve(given, 0.0)
+    answer = make_tolerance(curve, given.N, given.target)
+    if given.format == "table":
+        return tolerance_in_words(curve, answer)
+    row = curve_row(curve, {}) | asdict(answer)
+    del row["curve"], row["epsilons"]  # the PER is the answer, so no one curve was asked about
+    return for_programs(row, given.format)
 
 
 def _curve(given: Namespace, losses: Losses) -> Curve:

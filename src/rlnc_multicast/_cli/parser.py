@@ -39,21 +39,26 @@ def build_parser() -> argparse.ArgumentParser:
     bound = command("bound", "print the bounds of one curve")
     simulate = command("simulate", "print a Monte Carlo estimate of one curve")
     plan = command("plan", "say how many packets to send")
+    tolerance = command("tolerance", "say how much loss a given N survives")
     measure = command("measure", "print a users table from reception logs")
     replay = command("replay", "check a plan on reception logs")
 
     for each in (measure, replay):
         each.add_argument("logs", nargs="+", metavar="LOG", help="a receiver's log, or a folder")
-    for each in (bound, simulate, plan, replay):
+    for each in (bound, simulate, plan, tolerance, replay):
         each.add_argument("-K", required=True, help="source packets")
-    replay.add_argument("-N", required=True, help="packets sent, the source's included")
+    for each in (tolerance, replay):
+        each.add_argument("-N", required=True, help="packets sent: K plus the overhead")
+    tolerance.add_argument("-L", required=True, help="users")
     for each in (bound, simulate, plan):
         each.add_argument("-L", help="users; not needed with a PER for each, or a table")
         _add_losses(each)
+    for each in (bound, simulate, plan, tolerance):
         _optional(each, "--burst", "the mean length of a run of losses")
         _optional(each, "--code", "non-systematic, systematic, or mds for Reed–Solomon")
         _optional(each, "-q", "field size")
-    plan.add_argument("--target", required=True, help="the probability of delivery to reach")
+    for each in (plan, tolerance):
+        each.add_argument("--target", required=True, help="the probability of delivery to reach")
     for each in (bound, simulate):
         _optional(each, "--max-overhead", "the last N is K plus this; or auto")
     _optional(simulate, "--trials", "how many trials")
@@ -61,7 +66,7 @@ def build_parser() -> argparse.ArgumentParser:
     for each in (simulate, plan):
         _optional(each, "--seed", "the random seed")
         each.add_argument("--cores", default=1, help="changes speed, never counts (default: 1)")
-    for each in (bound, simulate, plan, replay):
+    for each in (bound, simulate, plan, tolerance, replay):
         _optional(each, "--coverage", "the share of users that must decode, such as 95%%")
         formats = ("table", "csv", "json")
         each.add_argument("--format", type=str.lower, choices=formats, default="table")

@@ -8,7 +8,8 @@ from .._config.schema import LIMITS
 from .._config.table import UsersTable
 from .._model import Curve
 from .._model.link import as_typed
-from .._theory.planner import Plan
+from .._theory.planner import Plan, reed_solomon_note
+from .._theory.tolerance import Tolerance
 
 
 def describe(curve: Curve, losses: str | None = None) -> str:
@@ -49,6 +50,21 @@ def plan_in_words(curve: Curve, losses: Losses, plan: Plan, trials: int | None) 
     return "\n".join(filter(None, lines))
 
 
+def tolerance_in_words(curve: Curve, found: Tolerance) -> str:
+    burst = curve.users.burst
+    ceiling = f"A PER above {found.epsilon_at_most} provably misses the target."
+    if burst and found.epsilon_at_most > (most := burst / (burst + 1)):
+        ceiling = f"Bursts of this length allow no PER above {most:.6g}."
+    lines = [
+        describe(curve, f"burst = {burst:.10g}" if burst else ""),
+        f"N = {found.N} packets survive a PER of {found.epsilon}: {_decode(curve)} with "
+        f"probability at least {found.target}.",
+        ceiling,
+        _assumptions(curve, 0.0),
+    ]
+    return "\n".join(lines)
+
+
 def _evidence(curve: Curve, plan: Plan, trials: int | None) -> str | None:
     if trials is None:
         worth_trying = plan.N_at_least < plan.N and LIMITS["simulated_K"] >= curve.K
@@ -64,6 +80,7 @@ def _evidence(curve: Curve, plan: Plan, trials: int | None) -> str | None:
 def _comparisons(curve: Curve, plan: Plan) -> Iterator[str | None]:
     if not curve.ideal and plan.N_ideal:
         yield f"An ideal code, such as Reed–Solomon, would need {plan.N_ideal}."
+    yield reed_solomon_note(plan.N_ideal)
     if not curve.ideal and curve.coverage == 1:
         yield f"The usual product bound would demand {plan.N_product or 'an N past the limit'}."
 

@@ -119,6 +119,8 @@ def _why_no(bound: str, curve: Curve) -> str | None:
         return None
     if curve.systematic or curve.ideal:
         return f"for {'an ideal' if curve.ideal else 'a systematic'} code"
+    if (most := LIMITS["common_packet_bound"]) < curve.K:
+        return f"for a K above {most}"
     return None if curve.in_papers_model else "for bursty losses"
 
 

@@ -1,0 +1,28 @@
+"""The docs' commands print what the docs show."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from rlnc_multicast._sources import ROOT
+
+
+@pytest.mark.parametrize(
+    "page", ["measured.md", pytest.param("commands.md", marks=pytest.mark.slow)]
+)
+def test_a_page(command, page):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    for script in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        exec(script, {})
+    steps = re.findall(r"^\$ (\S+) (.*?)(?: > (.*))?\n((?:[^$`].*\n)*)", text, re.MULTILINE)
+    assert len(steps) == text.count("\n$ ") > 0
+    for program, line, target, shown in steps:
+        if program == "cat":
+            printed = Path(line).read_text(encoding="utf-8")
+        else:
+            _, printed, error = command(line)
+            if target:
+                Path(target).write_text(printed, encoding="utf-8")
+            printed = error if target else printed + error
+        assert printed == shown, line
