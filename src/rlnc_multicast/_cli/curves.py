@@ -14,7 +14,7 @@ from .._queries import (
     read_epsilon,
     simulation_rows,
 )
-from .._tables.rows import Row, curve_row
+from .._tables.rows import Row, curve_row, key_columns
 from .formats import aligned, for_programs
 from .words import describe, plan_in_words, tolerance_in_words
 
@@ -45,9 +45,9 @@ def tolerance(given: Namespace) -> str:
     answer = make_tolerance(curve, given.N, given.target)
     if given.format == "table":
         return tolerance_in_words(curve, answer)
-    row = curve_row(curve, {}) | asdict(answer)
-    del row["curve"], row["epsilons"]  # the PER is the answer, so no one curve was asked about
-    return for_programs(row, given.format)
+    keys = key_columns(curve)  # but for its PER and its name, which holds the PER
+    asked = {name: keys[name] for name in ("code", "q", "K", "L", "burst", "coverage")}
+    return for_programs(asked | asdict(answer), given.format)
 
 
 def _curve(given: Namespace, losses: Losses) -> Curve:
