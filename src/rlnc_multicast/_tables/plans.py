@@ -3,7 +3,7 @@
 from .._model import Curve
 from .._simulation.counts import Counts
 from .._theory.analysis import Analysis
-from .._theory.planner import why_unreachable
+from .._theory.planner import reed_solomon_note, why_unreachable
 from .evidence import Evidence, evidence
 from .rows import FIRST_KEYS, LAST_KEYS, Row, key_columns
 
@@ -20,12 +20,17 @@ PLAN_COLUMNS = (
 def plan_row(scenario: str, curve: Curve, analysis: Analysis, counts: Counts, target: float) -> Row:
     first = analysis.first_N(target)
     seen = evidence(curve, counts, target) if counts.trials else Evidence(None, None)
+    if first.N is None:
+        note: str | None = why_unreachable(curve, analysis, target)
+    else:
+        # For a random code, programs may take a note to mean that there is no N.
+        note = reed_solomon_note(first.N) if curve.ideal else None
     return {
         "scenario": scenario,
         **key_columns(curve),
         "target": target,
         **first._asdict(),
         "overhead": None if first.N is None else first.N - curve.K,
-        "note": why_unreachable(curve, analysis, target) if first.N is None else None,
+        "note": note,
         **seen._asdict(),
     }
