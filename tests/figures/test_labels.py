@@ -48,6 +48,7 @@ def test_a_files_name_stays_text_in_the_report(tmp_path, name):
     (paragraph,) = publish_doctree(caption(chosen))
     assert [node.tagname for node in paragraph] == ["#text"]
     assert paragraph.astext() == description(chosen)
+    assert "<i" not in caption(chosen)
     assert html.escape(name) in as_html([description(chosen)])
 
 

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy.stats import binom
 
+from tests.points import results_of
+
 from .helpers import drawn, grid, panels
 
 
@@ -41,6 +43,11 @@ def test_very_different_messages_get_their_own_panels(tmp_path):
 def test_a_curve_that_never_rises_does_not_widen_the_panel(tmp_path):
     (axes,) = shown(tmp_path, K=16, epsilon=[0.1, 1])
     assert axes.get_xlim()[1] < 50
+
+
+def test_only_a_curve_that_would_rise_counts_as_cut_short(tmp_path):
+    chosen = grid(tmp_path, code="mds", K=500, epsilon=[0.001, 0.2, 1], simulate="false")
+    assert [series.cut_short for series in results_of(chosen).values()] == [False, True, False]
 
 
 def test_a_flat_panel_says_so(tmp_path):

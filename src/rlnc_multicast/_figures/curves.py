@@ -64,7 +64,9 @@ class CurveSection:
 
     def _mse_labels(self, series: Series) -> list[str]:
         names = {bound: name.replace("bound", "").strip() for bound, name in self.bounds.items()}
-        if "bracket" in self.bounds:
+        if "bracket" in self.bounds and series.has("exact"):
+            names["lower_bound"] = "exact"
+        elif "bracket" in self.bounds:
             names |= {"lower_bound": "lower", "upper_bound": "upper"}
         drawn = series.table.assign(**{name: series.points[name] for name in BOUND_COLUMNS})
         errors = mse_table(drawn)

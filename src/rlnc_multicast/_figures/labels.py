@@ -119,4 +119,6 @@ def description(scenario: Scenario) -> str:
 
 def caption(scenario: Scenario) -> str:
     """The description in reStructuredText, for Snakemake's report."""
-    return re.sub(r"[\\*`_|:@\[\]]", r"\\\g<0>", description(scenario))
+    escaped = re.sub(r"[\\*`_|:@\[\]]", r"\\\g<0>", description(scenario))
+    # The report also embeds this source in a script. An escaped space vanishes, yet breaks a tag.
+    return escaped.replace("<", "<\\ ")

@@ -48,6 +48,7 @@ class Series:
 
     table: pd.DataFrame
     planned: dict[float, Planned]
+    cut_short: bool = False  # P leaves 0 only after the last point
 
     @cached_property
     def points(self) -> dict[str, Floats]:
@@ -92,4 +93,5 @@ def series_of(
         planned[target] = Planned(
             first.N, first.N_at_least, evidence(curve, counts, target).N_simulated
         )
-    return Series(points, planned)
+    rise = analysis.first_N(UNSEEN).N_at_least
+    return Series(points, planned, cut_short=rise is not None and rise > points.N.max())

@@ -72,7 +72,7 @@ class Sweep:
         rounds = [np.asarray(locator.tick_values(low, high)) for locator in locators[self.scale]]
         rounds = [ticks[(ticks > 0.999 * low) & (ticks < 1.001 * high)] for ticks in rounds]
         choices = [self.numbers, *(ticks for ticks in rounds if len(ticks) > 1)]
-        fewer = (choices[-1][::step] for step in range(2, len(choices[-1])))
+        fewer = (choices[-1][::step] for step in range(2, len(choices[-1]) + 1))
         return [ticks.tolist() for ticks in (*choices, *fewer)]
 
     def _fit(self, ticks: dict[float, str], inches: float) -> bool:

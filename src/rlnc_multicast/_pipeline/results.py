@@ -77,7 +77,7 @@ def figure(scenario: Scenario, curves: list[CurveFiles], page: str, **formats: s
     for extension, path in formats.items():
         store.write(path, encoded[extension])
     store.write(page, as_html([description(scenario)], encoded["png"]))
-    flat = sum(series.never_rises for series in results.values())
+    flat = sum(series.cut_short for series in results.values())
     if flat and scenario.max_overhead is not None and scenario.plot != ("plan",):
         return (
             f"scenario {scenario.name!r}: {flat} of {len(results)} curves stay below P = {UNSEEN} "
