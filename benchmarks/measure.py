@@ -30,3 +30,9 @@ def processor() -> str:
 
 def show(title: str, rows: Sequence[Sequence[str]]) -> None:
     print(as_markdown([f"## {title} ({processor()})", rows]), flush=True)
+
+
+def time_text(seconds: float) -> str:
+    units = [("s", 1.0), ("ms", 1e-3), ("µs", 1e-6)]
+    unit, length = next((unit for unit in units if seconds >= unit[1]), ("ns", 1e-9))
+    return f"{seconds / length:.{3 if seconds < 999.5 * length else 4}g} {unit}"

@@ -1,100 +1,51 @@
 """`make bench`: this project beside M4RI, M4RIE, galois and the printed sum, on one core."""
 
 import math
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-import galois
-import numpy as np
-
-from rlnc_multicast._model import NON_SYSTEMATIC, Curve
-from rlnc_multicast._simulation.trials import run_trials
+from rlnc_multicast._model import NON_SYSTEMATIC, Chain, Curve, Link
 from rlnc_multicast._theory.common_packets import common_packet_bound
-from rlnc_multicast._theory.one_user import links
+from rlnc_multicast._theory.one_user import marginals
 from tests.curves import curve_of
 from tests.oracles.printed import eq17
 
+from .contenders import (
+    Run,
+    build_m4ri,
+    fastest_m4ri,
+    our_trials,
+    run_galois,
+    run_ours,
+    run_there,
+    start_avx2_process,
+    take_turns,
+)
 from .floor import draw_only
-from .measure import best_time, show
+from .measure import best_time, show, time_text
 
-EPSILON, OVERHEAD = 0.1, 10
-CASES = [(2, 5, 10), (2, 20, 6), (256, 5, 10), (256, 20, 10)]  # q, K, L
-ROUTINES = ("naive", "tables", "ple_naive", "ple")
-MOST_STANDARD_ERRORS = 4.5
+EPSILON, ROUNDS, MOST_STANDARD_ERRORS = 0.1, 7, 4.5
+# q, K, L and the overhead. The long rows' overheads are where about 99% of trials have ended.
+SHORT = [(2, 5, 10, 10), (2, 20, 6, 10), (256, 5, 10, 10), (256, 20, 10, 10)]
+LONG = [(2, 128, 1000, 40), (2, 1024, 10, 152)]
+BURSTY = Link(EPSILON, burst=4.0), Link.from_gemodel(Chain(0.04, 0.25, 0.7, 0.004))
 
-
-@dataclass(frozen=True)
-class Run:
-    seconds: float
-    trials: int
-    successes: list[int]
-
-    @property
-    def per_trial(self) -> float:
-        return self.seconds / self.trials
+Pool = ProcessPoolExecutor | None
 
 
-def build_peer(folder: Path) -> Path:
-    program, source = folder / "m4ri_peer", Path(__file__).with_name("m4ri_peer.c")
-    command = ["cc", "-O3", "-march=native", str(source), "-o", str(program)]
-    try:
-        subprocess.run([*command, "-lm4rie", "-lm4ri", "-lm"], check=True)
-    except (OSError, subprocess.CalledProcessError):
-        sys.exit("The peers need a C compiler, and Debian's libm4ri-dev and libm4rie-dev.")
-    return program
+def label(curve: Curve) -> str:
+    return f"GF({curve.q}), K={curve.K:,}, L={curve.L:,}"
 
 
-def run_m4ri(program: Path, curve: Curve, routine: str, trials: int) -> Run:
-    arguments = curve.q, curve.K, curve.L, EPSILON, curve.K + OVERHEAD, trials, routine
-    seconds, *successes = subprocess.check_output([program, *map(str, arguments)]).split()
-    return Run(float(seconds), trials, list(map(int, successes)))
-
-
-def fastest_routine(program: Path, curve: Curve) -> tuple[str, int]:
-    """The library's fastest routine at this size, and the trials that take it half a second."""
-    trials = 50_000 if curve.q == 2 else 2_000
-    probes = take_turns(
-        {name: partial(run_m4ri, program, curve, name, trials) for name in ROUTINES}, 3
-    )
-    routine = min(probes, key=lambda name: probes[name].seconds)
-    return routine, round(0.5 / probes[routine].per_trial)
-
-
-def take_turns(contenders: dict[str, Callable[[], Run]], rounds: int) -> dict[str, Run]:
-    """Each one's best run. Alternating gives all the same share of a busy machine's slow spells."""
-    runs = [{name: run() for name, run in contenders.items()} for _ in range(rounds)]
-    return {name: min((r[name] for r in runs), key=lambda run: run.seconds) for name in contenders}
-
-
-def run_galois(curve: Curve, trials: int = 150) -> Run:
-    GF, rng, last_N = galois.GF(curve.field_size), np.random.default_rng(1), curve.K + OVERHEAD
-
-    def needed() -> int:
-        G, slowest = GF.Random((curve.K, last_N), seed=rng), 0
-        for _ in range(curve.L):
-            held = G.copy()
-            held[:, rng.random(last_N) < EPSILON] = 0
-            last_row = np.flatnonzero(held.row_reduce()[-1])
-            slowest = max(slowest, int(last_row[0]) + 1 if len(last_row) else last_N + 1)
-        return slowest
-
-    needed()  # galois compiles on first use
-    seconds, packets = best_time(lambda: [needed() for _ in range(trials)])
-    return Run(seconds, trials, [sum(n <= N for n in packets) for N in range(curve.K, last_N + 1)])
-
-
-def run_ours(curve: Curve, trials: int, last_N: int | None) -> Run:
-    seconds, counts = best_time(partial(run_trials, curve, 1, range(trials), last_N=last_N))
-    return Run(seconds, trials, counts.successes(OVERHEAD))
-
-
-def run_floor(curve: Curve, trials: int) -> Run:
-    return Run(best_time(partial(draw_only, curve, trials, curve.K + OVERHEAD))[0], trials, [])
+def ours_on_each_target(
+    curve: Curve, overhead: int | None, avx2: Pool
+) -> dict[str, Callable[[], Run]]:
+    there = {"AVX2": partial(run_there, avx2, curve, overhead)} if avx2 else {}
+    return {"Ours": partial(run_ours, curve, overhead), **there}
 
 
 def standard_errors_apart(ours: Run, peer: Run) -> float:
@@ -107,42 +58,76 @@ def standard_errors_apart(ours: Run, peer: Run) -> float:
     return worst
 
 
-def compare_simulations(program: Path) -> bool:
-    header = "Work", "Ours", "M4RI(E)", "Ratio", "galois", "Ratio", "Largest z", "Random numbers"
-    rows, agree = [(*header, "Ours, to the end")], True
-    for q, K, L in CASES:
+def compare_with_m4ri(program: Path, avx2: Pool) -> bool:
+    targets = ["Ours", "Ratio", *(["AVX2", "Ratio"] if avx2 else [])]
+    rows, agree = [["Work", "Overhead", "M4RI(E)", *targets, "Largest z"]], True
+    for q, K, L, overhead in SHORT + LONG:
         curve = curve_of(NON_SYSTEMATIC, q, K, L, EPSILON)
-        trials, (routine, peer_trials) = 2**22 if q == 2 else 2**18, fastest_routine(program, curve)
-        contenders: dict[str, Callable[[], Run]] = {
-            "ours": partial(run_ours, curve, trials, K + OVERHEAD),
-            "m4ri": partial(run_m4ri, program, curve, routine, peer_trials),
-            "floor": partial(run_floor, curve, trials),
-            "to the end": partial(run_ours, curve, trials, None),
-        }
-        ours, m4ri, floor, to_the_end = take_turns(contenders, rounds=7).values()
-        python = run_galois(curve)
-        z = max(standard_errors_apart(ours, peer) for peer in (m4ri, python))
-        agree &= z < MOST_STANDARD_ERRORS
-        rows.append(
-            (
-                f"GF({q}), K={K}, L={L}",
-                f"{ours.per_trial * 1e9:,.1f} ns",
-                f"{m4ri.per_trial * 1e6:.2f} µs ({routine})",
-                f"{m4ri.per_trial / ours.per_trial:.0f}×",
-                f"{python.per_trial * 1e3:.1f} ms",
-                f"{python.per_trial / ours.per_trial:,.0f}×",
-                f"{z:.1f}",
-                f"{floor.per_trial * 1e9:.1f} ns ({floor.seconds / ours.seconds:.0%})",
-                f"{to_the_end.per_trial * 1e9:,.1f} ns",
-            )
-        )
+        routine, m4ri = fastest_m4ri(program, curve, overhead)
+        contenders = {"peer": m4ri, **ours_on_each_target(curve, overhead, avx2)}
+        peer, *ours = take_turns(contenders, ROUNDS).values()
+        z = standard_errors_apart(ours[0], peer)
+        agree &= z < MOST_STANDARD_ERRORS and ours[0].successes == ours[-1].successes
+        row = [label(curve), str(overhead), f"{time_text(peer.per_trial)} ({routine})"]
+        for run in ours:
+            row += [time_text(run.per_trial), f"{peer.per_trial / run.per_trial:,.0f}×"]
+        rows.append([*row, f"{z:.1f}"])
     show("Time per trial", rows)
     return agree
 
 
+def run_floor(curve: Curve, overhead: int) -> Run:
+    trials = our_trials(curve)
+    return Run(best_time(partial(draw_only, curve, trials, curve.K + overhead))[0], trials, [])
+
+
+def compare_with_galois_and_the_floor() -> bool:
+    rows = [("Work", "Ours", "galois", "Ratio", "Largest z", "Random numbers", "Ours, to the end")]
+    agree = True
+    for q, K, L, overhead in SHORT:
+        curve = curve_of(NON_SYSTEMATIC, q, K, L, EPSILON)
+        contenders: dict[str, Callable[[], Run]] = {
+            "ours": partial(run_ours, curve, overhead),
+            "floor": partial(run_floor, curve, overhead),
+            "to the end": partial(run_ours, curve, None),
+        }
+        ours, floor, to_the_end = take_turns(contenders, ROUNDS).values()
+        peer = run_galois(curve, overhead)
+        z = standard_errors_apart(ours, peer)
+        agree &= z < MOST_STANDARD_ERRORS
+        rows.append(
+            (
+                label(curve),
+                time_text(ours.per_trial),
+                time_text(peer.per_trial),
+                f"{peer.per_trial / ours.per_trial:,.0f}×",
+                f"{z:.1f}",
+                f"{time_text(floor.per_trial)} ({floor.per_trial / ours.per_trial:.0%})",
+                time_text(to_the_end.per_trial),
+            )
+        )
+    show("Beside galois and the floor", rows)
+    return agree
+
+
+def compare_bursts(avx2: Pool) -> None:
+    """To the end of every trial, so bursts also pay for the packets that they make necessary."""
+    rows = [["Work", "Target", "Independent", *(link.label for link in BURSTY)]]
+    for q, K, L in (2, 20, 6), (256, 20, 10):
+        curves = [curve_of(NON_SYSTEMATIC, q, K, L, link) for link in (EPSILON, *BURSTY)]
+        for target in ours_on_each_target(curves[0], None, avx2):
+            contenders = {c: ours_on_each_target(c, None, avx2)[target] for c in curves}
+            plain, *bursty = (run.per_trial for run in take_turns(contenders, ROUNDS).values())
+            cells = (f"{time_text(seconds)} ({seconds / plain:.2f}×)" for seconds in bursty)
+            rows.append([label(curves[0]), target, time_text(plain), *cells])
+    show("Bursts, to the end of every trial", rows)
+
+
 def compare_bounds() -> bool:
     curve, N = curve_of(NON_SYSTEMATIC, 2, 5, 6, EPSILON), 10
-    ours, value = best_time(lambda: common_packet_bound(curve, links(curve, N))[-1], repeats=500)
+    ours, value = best_time(
+        lambda: common_packet_bound(marginals(curve, range(curve.K, N + 1)))[-1], repeats=500
+    )
     peer, printed = best_time(lambda: eq17(N, curve.K, 2.0, curve.users.epsilons), repeats=2)
     cells = f"{ours * 1e3:.2f} ms", f"{peer:.2f} s", f"{peer / ours:,.0f}×"
     header = "Ours, N = 5 to 10", "Printed sum, N = 10", "Ratio", "Difference"
@@ -151,6 +136,9 @@ def compare_bounds() -> bool:
 
 
 if __name__ == "__main__":
+    pool = start_avx2_process()
     with tempfile.TemporaryDirectory() as folder:
-        agreements = compare_simulations(build_peer(Path(folder))), compare_bounds()
-    sys.exit(0 if all(agreements) else "A peer disagrees with our results.")
+        agree = compare_with_m4ri(build_m4ri(Path(folder)), pool)
+    compare_bursts(pool)
+    agree &= compare_with_galois_and_the_floor() & compare_bounds()
+    sys.exit(0 if agree else "A peer disagrees with our results.")

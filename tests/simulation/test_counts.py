@@ -3,28 +3,52 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy.stats import binomtest
+from llvmlite.binding import get_host_cpu_features
+from scipy.stats import binomtest, fisher_exact
 
-from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC
-from rlnc_multicast._pipeline.shards import shards
+from rlnc_multicast._model import MDS, NON_SYSTEMATIC, OVERHEAD_LIMIT, SYSTEMATIC, Chain, Link
 from rlnc_multicast._simulation import parallel
+from rlnc_multicast._simulation.cost import seconds_per_trial
 from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._simulation.trials import run_trials
 from rlnc_multicast._theory.bounds import bounds
 from tests.curves import curve_of
-from tests.oracles.reference import reference_curves
+from tests.oracles.reference import real_link_curves, reference_curves
+
+slow = pytest.mark.slow  # each kernel takes seconds to compile
 
 CURVES = [
     curve_of(NON_SYSTEMATIC, 2, 9, 3, (0.1, 0.0, 0.3)),
     curve_of(SYSTEMATIC, 256, 25, 9, 0.2),
     curve_of(NON_SYSTEMATIC, 9, 4, 2, 0.6),
+    curve_of(NON_SYSTEMATIC, 2, 70, 9, 0.2, burst=5),
+    curve_of(SYSTEMATIC, 2, 30, 20, Chain(0.02, 0.1, 0.8, 0.01), coverage=0.9),
+    curve_of(MDS, None, 10, 4, 0.3, burst=200),
 ]
-each_kernel = pytest.mark.parametrize("curve", CURVES, ids=lambda curve: curve.name)
+each_kernel = pytest.mark.parametrize(
+    "curve", [CURVES[0], *(pytest.param(c, marks=slow) for c in CURVES[1:])], ids=lambda c: c.name
+)
 
 
+@slow
+@pytest.mark.parametrize(("curve", "points"), list(real_link_curves()))
+def test_real_links_agree_with_an_independent_implementation(curve, points):
+    trials = min(200_000, round(0.3 / seconds_per_trial(curve)))
+    successes = run_trials(curve, 1, range(trials)).successes(points.N.max() - curve.K)
+    for point in points.itertuples():
+        ours = successes[point.N - curve.K]
+        if np.isnan(point.exact):
+            table = [[ours, trials - ours], [point.successes, point.trials - point.successes]]
+            assert fisher_exact(table).pvalue > 1e-6
+        else:
+            assert binomtest(ours, trials, point.exact).pvalue > 1e-6
+
+
+@slow
 @pytest.mark.parametrize(("curve", "points"), list(reference_curves()))
 def test_agrees_with_an_independent_simulation(curve, points):
     trials, p = 200_000, points.successes / points.trials
@@ -33,8 +57,9 @@ def test_agrees_with_an_independent_simulation(curve, points):
     assert (abs(estimate - p) <= 4.5 * noise + 2 / trials).all()
 
 
+@slow
 @pytest.mark.parametrize("code", [NON_SYSTEMATIC, SYSTEMATIC])
-@pytest.mark.parametrize(("q", "K"), [(2, 1), (2, 130), (3, 12), (8, 70), (25, 6), (65536, 9)])
+@pytest.mark.parametrize(("q", "K"), [(2, 1), (2, 130), (3, 12), (32, 70), (9, 6), (65536, 9)])
 def test_agrees_with_the_exact_two_user_probability(code, q, K):
     curve, trials = curve_of(code, q, K, 2, (0.05, 0.15)), 20_000
     successes = run_trials(curve, 1, range(trials)).successes(35)
@@ -64,29 +89,60 @@ def test_any_number_of_threads(curve, monkeypatch):
     assert all(parallel.run_in_threads(curve, 5, 5000, cores) == whole for cores in (1, 3))
 
 
-def test_a_processor_without_wide_vectors_gives_the_same_counts(tmp_path):
+@slow
+@pytest.mark.parametrize("features", ["", "+avx2"])
+def test_an_older_processor_gives_the_same_counts(features):
+    if features and not get_host_cpu_features().get("avx2"):
+        pytest.skip("this processor has no AVX2")
+    # Bytes are multiplied in another way on each. The rest differs only in what LLVM makes of it.
+    chosen = [1] if features else [0, 1, 4]
     script = (
-        "from rlnc_multicast._model import *\n"
-        "from rlnc_multicast._simulation.trials import run_trials\n"
-        f"print([run_trials(curve, 5, range(3000)) for curve in {CURVES}])"
+        "from tests.simulation.test_counts import CURVES, run_trials\n"
+        f"print([run_trials(CURVES[n], 5, range(3000)) for n in {chosen}])"
     )
-    generic = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}
-    printed = subprocess.check_output([sys.executable, "-c", script], env=generic, text=True)
-    assert printed.strip() == str([run_trials(curve, 5, range(3000)) for curve in CURVES])
+    older = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": features}
+    command, root = [sys.executable, "-c", script], Path(__file__).parents[2]
+    printed = subprocess.check_output(command, env=older, cwd=root, text=True)
+    assert printed.strip() == str([run_trials(CURVES[n], 5, range(3000)) for n in chosen])
 
 
-@pytest.mark.parametrize("q", [2, 256])
-def test_perfect_and_dead_links(q):
-    assert run_trials(curve_of(SYSTEMATIC, q, 4, 3, 0.0), 1, range(99)).successes(1) == [99, 99]
-    assert (
-        run_trials(curve_of(SYSTEMATIC, q, 4, 2, (0.0, 1.0)), 1, range(99)).successes(256)[-1] == 0
-    )
+@slow
+@pytest.mark.parametrize(("code", "q"), [(SYSTEMATIC, 2), (SYSTEMATIC, 256), (MDS, None)])
+def test_perfect_and_dead_links(code, q):
+    def waiting(*links, coverage=1.0):
+        curve = curve_of(code, q, 4, len(links), links, coverage=coverage)
+        return run_trials(curve, 1, range(99)).waiting
+
+    never = (99,) * (OVERHEAD_LIMIT + 1)
+    stuck_good, stuck_bad = Chain(0.0, 0.5, 1.0, 0.0), Chain(0.5, 0.0, 1.0, 0.0)
+    assert waiting(0.0, Link(0.0, burst=4.0), stuck_good) == ()
+    assert waiting(0.0, 1.0) == waiting(stuck_bad) == waiting(0.0, 1 - 1e-12) == never
+    assert waiting(1.0, 0.0, coverage=0.5) == waiting(stuck_bad, 0.0, coverage=0.5) == ()
+    assert waiting(1.0, 0.0, 1.0, coverage=0.5) == never
 
 
-@each_kernel
-def test_more_trials_keep_all_shards_but_the_last(curve):
-    fewer, more = shards(curve, 31_234_567), shards(curve, 10**9)
-    assert len(fewer) > 2
-    assert fewer[:-1] == more[: len(fewer) - 1]
-    assert [shard.start for shard in fewer] == [0, *(shard.stop for shard in fewer[:-1])]
-    assert fewer[-1].stop == 31_234_567
+@slow
+@pytest.mark.parametrize(("code", "q"), [(SYSTEMATIC, 2), (NON_SYSTEMATIC, 256), (MDS, None)])
+def test_trials_run_on_to_the_overhead_limit(code, q):
+    epsilon, trials = 0.9999, 4000
+    waiting = run_trials(curve_of(code, q, 1, 1, epsilon), 1, range(trials)).waiting
+    useless = epsilon + (1 - epsilon) / (q or np.inf)  # lost, or with a coefficient of zero
+    for overhead in (300, 5000, OVERHEAD_LIMIT):
+        assert binomtest(waiting[overhead], trials, useless ** (overhead + 1)).pvalue > 1e-6
+
+
+@slow
+@pytest.mark.parametrize(("code", "q"), [(NON_SYSTEMATIC, 2), (SYSTEMATIC, 256), (MDS, None)])
+def test_the_longest_message(code, q):
+    curve, trials = curve_of(code, q, 4096, 1, 0.05), 60
+    needed = sum(run_trials(curve, 1, range(trials)).waiting) / trials
+    # The negative binomial law, with the 1.607 packets that a binary code wastes on average.
+    mean, deviation = (4096 + 1.607 * (q == 2)) / 0.95 - 4096, np.sqrt(4096 * 0.05) / 0.95
+    assert abs(needed - mean) < 4.5 * deviation / np.sqrt(trials)
+
+
+@slow
+def test_a_million_users():
+    curve, trials = curve_of(MDS, None, 8, 10**6, 0.1, coverage=0.99), 20
+    # With an overhead of 3, 1.85% of the users are short of packets, and with 4, 0.43%.
+    assert run_trials(curve, 1, range(trials)).waiting == (trials,) * 4

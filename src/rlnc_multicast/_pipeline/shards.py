@@ -7,13 +7,16 @@ from itertools import pairwise, takewhile
 from .._model import Curve
 from .._simulation.cost import seconds_per_trial
 
-_MOST_SECONDS = 10
-_SMALLEST, _FIRST = 10**4, 10**5
+_USUAL_SECONDS, _MOST_SECONDS = 10, 30
+_ROUND, _FIRST = 10**4, 10**5
 
 
 def _full_size(curve: Curve) -> int:
-    power_of_ten = math.floor(math.log10(_MOST_SECONDS / seconds_per_trial(curve)))
-    return max(int(10**power_of_ten), _SMALLEST)
+    """A power of ten, or for a heavy curve a power of two, which keeps blocks of trials whole."""
+    seconds = seconds_per_trial(curve)
+    if _ROUND * seconds <= _MOST_SECONDS:
+        return max(int(10 ** math.floor(math.log10(_USUAL_SECONDS / seconds))), _ROUND)
+    return max(int(2 ** math.floor(math.log2(_MOST_SECONDS / seconds))), 1)
 
 
 def _boundaries(curve: Curve) -> Iterator[int]:
@@ -28,7 +31,7 @@ def shards(curve: Curve, trials: int) -> list[range]:
     keeps every shard that had its full length.
 
     >>> from .._model import Link, Users
-    >>> curve = Curve("systematic", 256, 20, Users.alike(Link(0.1), 10))
+    >>> curve = Curve("systematic", 256, 20, Users.alike(Link(0.1), 200))
     >>> [shard.stop for shard in shards(curve, 2_500_000)]
     [100000, 1000000, 2000000, 2500000]
     """

@@ -13,8 +13,10 @@ from numpy.typing import NDArray
 from .field import Field, Table
 from .jit import inline_method, inlined
 from .sizes import TILE
-from .tiles import Tile, as_tile, load_tile, look_up
-from .vectors import aligned_zeros, item, store, where_below, where_unequal
+from .tiles import Tile, as_lanes, as_tile, load_tile, multiply
+from .vectors import aligned_zeros, item, store, where_below
+
+_EVERY_SHORT = np.uint64(0x0001_0001_0001_0001)
 
 
 class Matrix(NamedTuple):
@@ -27,10 +29,11 @@ class Matrix(NamedTuple):
 @inlined
 def _cancel_in_tiles(field: Any, matrix: Matrix, source: int, packet: int, first: int) -> None:
     entries, at, count, width = matrix
-    column = at + (packet >> 5) * count * TILE + (packet & 31)
+    own_tile = min(packet, width - 1) >> 5  # shows the compiler when there is one tile
+    column = at + own_tile * count * TILE + (packet & 31)
     scale = item(field.cancelling, item(entries, column + source * TILE))
     # The column holds the factors, so its own tile comes last.
-    for tile in range((width - 1) >> 5, (packet >> 5) - 1, -1):
+    for tile in range((width - 1) >> 5, own_tile - 1, -1):
         start = at + tile * count * TILE
         original = load_tile(entries, start + source * TILE)
         scaled = field.add_multiple(original & 0, scale, original)
@@ -41,14 +44,14 @@ def _cancel_in_tiles(field: Any, matrix: Matrix, source: int, packet: int, first
 
 
 class Bytes(NamedTuple):
-    """Characteristic 2, up to GF(256): a product is two look-ups, one for each half of a byte."""
+    """Characteristic 2, up to GF(256). Multiplying by c is a linear map of a byte's bits."""
 
     cancelling: Table  # −1 / c
-    products: NDArray[np.uint8]  # [c, half, nibble]
+    products: NDArray[np.uint8]  # [c, half, nibble]: c times a byte with only that half set
+    matrices: NDArray[np.uint64]  # [c]: the map, with a byte for each row, the last row first
 
     def add_multiple(self, row: Tile, c: int, tile: Tile) -> Tile:
-        low = look_up(self.products, 32 * c, tile & 15)
-        return row ^ low ^ look_up(self.products, 32 * c + 16, tile >> 4)
+        return row ^ multiply(self.products, self.matrices, c, tile)
 
     def cancel(self, matrix: Matrix, source: int, packet: int, first: int) -> None:
         _cancel_in_tiles(self, matrix, source, packet, first)
@@ -62,7 +65,10 @@ class Shorts(NamedTuple):
 
     def add_multiple(self, row: Tile, c: int, tile: Tile) -> Tile:
         for bit in range(16):
-            row = row ^ (where_unequal(tile & (1 << bit), 0) & item(self.products, 16 * c + bit))
+            # Made on 64-bit lanes, these masks stay in registers from one row to the next.
+            flags = (as_lanes(tile) >> bit) & _EVERY_SHORT
+            has_bit = as_tile((flags << 16) - flags, self.products)
+            row = row ^ (has_bit & item(self.products, 16 * c + bit))
         return row
 
     def cancel(self, matrix: Matrix, source: int, packet: int, first: int) -> None:
@@ -127,11 +133,14 @@ def arithmetic(kind: str, field: Field) -> Arithmetic:
 
     def multiples(of: NDArray[Any], dtype: type[np.generic]) -> NDArray[Any]:
         products = aligned_zeros((q, len(of)), dtype)
-        products[:] = exp[log[:, None] + log[of % q]]
+        for column, element in enumerate(of % q):
+            products[:, column] = exp[log[element] :].take(log)
         return products
 
     if kind == "bytes":
-        return Bytes(cancelling, multiples(np.r_[0:16, 0:256:16], np.uint8))
+        bits = np.unpackbits(multiples(1 << np.arange(8), np.uint8)[:, None, :], axis=1)
+        matrices = np.packbits(bits, axis=2, bitorder="little").ravel().view("<u8")
+        return Bytes(cancelling, multiples(np.r_[0:16, 0:256:16], np.uint8), matrices)
     if kind == "shorts":
         return Shorts(cancelling, multiples(1 << np.arange(16), np.uint16))
     if kind == "residues":

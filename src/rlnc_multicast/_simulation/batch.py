@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .jit import inlined
+from .jit import inlined, kernel
 from .lanes import Words
 from .sizes import LANES, pieces
 from .vectors import aligned_zeros, item, store
 
 Packets = NDArray[np.int16]
+Trials = NDArray[np.int64]  # their numbers
 
 
 class Batch(NamedTuple):
@@ -47,3 +48,22 @@ def record(batch: Batch, b: int, user: int, packets: int) -> None:
     kept = batch.needs.shape[1]
     at = b * kept + min(user, kept - 1)
     store(batch.needs, at, max(item(batch.needs, at), packets))
+
+
+@kernel
+def tally(
+    batch: Batch, trials: Trials, place: int, finished: NDArray[np.int64], unfinished: Trials
+) -> int:
+    """Count in `finished[N]` the trials that need N packets, by their user at `place` in `needs`.
+
+    Those that need more than the width are listed in `unfinished`. Returns how many they are.
+    """
+    kept, listed = batch.needs.shape[1], 0
+    for b in range(len(trials)):
+        needed = max(item(batch.needs, b * kept + place), item(batch.full_rank, b))
+        if needed <= batch.width:
+            store(finished, needed, item(finished, needed) + 1)
+        else:
+            store(unfinished, listed, item(trials, b))
+            listed += 1
+    return listed

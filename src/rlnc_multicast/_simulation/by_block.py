@@ -5,7 +5,7 @@ The trials asked for must all lie in one block.
 
 import numpy as np
 
-from .by_trial import Trials
+from .batch import Trials
 from .jit import inlined, kernel
 from .lanes import Words, load
 from .losses import lose_packet

@@ -8,16 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .batch import Trials
 from .jit import inlined, kernel
-from .lanes import Words, bit_length
+from .lanes import Words, bit_length, splat
 from .losses import lose_word
 from .sizes import CROWD, LANES, TILE
-from .streams import Stream, draw, open_stream
+from .streams import Stream, draw, open_stream, open_two
 from .thresholds import Thresholds
 from .tiles import as_tile
 from .vectors import item, store
-
-Trials = NDArray[np.int64]
 
 _STREAMS_PER_CROWD = 2**16
 _FIRST_CODE_STREAM = 2**15
@@ -63,9 +62,15 @@ def draw_crowd(
     _, words, room = lost.shape
     first_group = crowd * (CROWD // LANES)
     groups = min(room // LANES, len(links.first_row) - first_group)
+    first_stream, following = crowd * _STREAMS_PER_CROWD, (splat(0), splat(0), splat(0), splat(0))
     for b in range(len(trials)):
         for word in range(words):
-            stream = open_stream(key, item(trials, b), crowd * _STREAMS_PER_CROWD + word)
+            stream = following
+            if (b * words + word) & 1 == 0:
+                this = item(trials, b), first_stream + word
+                next_trial = item(trials, min(b + 1, len(trials) - 1)), first_stream
+                then = (this[0], this[1] + 1) if word + 1 < words else next_trial
+                stream, following = open_two(key, this, then)
             for group in range(groups):
                 stream, losses = lose_word(stream, links, bad, first_group + group, word)
                 store(lost, (b * words + word) * room + group * LANES, losses)

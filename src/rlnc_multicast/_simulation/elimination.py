@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arithmetic import Arithmetic, Matrix
-from .batch import Batch, Packets, record
-from .jit import inlined, kernel
-from .lanes import Words, count_set, lowest_set
+from .batch import Batch, record
+from .jit import few, inlined, kernel
+from .lanes import Words, bit_length, count_set, lowest_set, signed
 from .sizes import NEVER, TILE
 from .tiles import load_tile, nonzero
 from .vectors import aligned_zeros, item, store
@@ -21,17 +21,15 @@ _INTERLEAVED_BYTES = 2**13
 
 class Scratch(NamedTuple):
     entries: NDArray[Any]  # one user's matrix
-    rows: Packets  # the rows of the pivots that it lost
     usable: Words  # [word]: the other packets that it received
     queues: NDArray[np.int32]  # [lost pivots, place]: trial · 2¹⁴ + user
-    lengths: NDArray[np.int64]  # [lost pivots]
+    ends: NDArray[np.int64]  # [lost pivots]: a flat index
 
 
 def empty_scratch(batch: Batch, entries: NDArray[Any]) -> Scratch:
     trials, words, room = batch.lost.shape
     return Scratch(
         aligned_zeros(entries.shape[1:], entries.dtype.type),
-        np.zeros(entries.shape[2], np.int16),
         np.zeros(words, np.uint64),
         np.zeros((_QUEUES, trials * room), np.int32),
         np.zeros(_QUEUES, np.int64),
@@ -51,96 +49,127 @@ def _leading(matrix: Matrix, k: int, usable: Words | None, first_tile: int) -> i
     return NEVER
 
 
+@inlined
+def _reduce(
+    batch: Batch, trials: int, entries: NDArray[Any], field: Arithmetic, width: int
+) -> None:
+    K, words = entries.shape[2], (width + 63) >> 6
+    size, stop = ((width + 31) >> 5) * K * TILE, 0
+    while stop < trials:
+        start, stop = stop, min(stop + 1 + _INTERLEAVED_BYTES // size, trials)
+        for k in range(K):
+            for b in range(start, stop):
+                matrix = Matrix(entries, b * size, K, width)
+                packet = _leading(matrix, k, None, 0)
+                if packet < width:
+                    at, bit = b * words + (packet >> 6), _ONE << np.uint64(packet & 63)
+                    store(batch.pivots, at, item(batch.pivots, at) | bit)
+                    store(batch.pivot_row, b * words * 64 + packet, k)
+                    field.cancel(matrix, k, packet, 0)
+    for b in range(trials):
+        rank = last = 0
+        for word in range(words):
+            few()
+            pivots = item(batch.pivots, b * words + word)
+            rank, last = (
+                rank + count_set(pivots),
+                64 * word + bit_length(pivots) if pivots else last,
+            )
+        store(batch.full_rank, b, last if rank == K else NEVER)
+
+
 @kernel
 def reduce(batch: Batch, trials: int, entries: NDArray[Any], field: Arithmetic) -> None:
     """Gauss–Jordan, row by row. The rows' leading packets are the first independent ones."""
-    _, tiles, K, _ = entries.shape
-    words, size = batch.pivots.shape[1], tiles * K * TILE
-    for at in range(trials * words):
+    for at in range(batch.pivots.size):
         store(batch.pivots, at, 0)
-    together = 1 + _INTERLEAVED_BYTES // size
-    for start in range(0, trials, together):
-        for k in range(K):
-            for b in range(start, min(start + together, trials)):
-                matrix = Matrix(entries, b * size, K, batch.width)
-                packet = _leading(matrix, k, None, 0)
-                if packet >= batch.width:
-                    store(batch.full_rank, b, NEVER)
-                    continue
-                field.cancel(matrix, k, packet, 0)
-                at = b * words + (packet >> 6)
-                store(batch.pivots, at, item(batch.pivots, at) | _ONE << np.uint64(packet & 63))
-                store(batch.pivot_row, b * words * 64 + packet, k)
-                store(batch.full_rank, b, max(item(batch.full_rank, b) * (k > 0), packet + 1))
+    if batch.width == TILE:  # the compiler makes a copy for one tile, without the loops over them
+        _reduce(batch, trials, entries, field, signed(TILE))
+    else:
+        _reduce(batch, trials, entries, field, batch.width)
 
 
 @inlined
-def _queue_users(batch: Batch, trials: int, users: int, scratch: Scratch) -> None:
+def _queue_users(batch: Batch, trials: int, users: int, scratch: Scratch, words: int) -> None:
     """Sort users by the pivots that they lost, so that the processor can foresee every loop."""
-    (_, words, room), capacity = batch.lost.shape, scratch.queues.shape[1]
+    room, capacity = batch.lost.shape[2], scratch.queues.shape[1]
     for queue in range(_QUEUES):
-        store(scratch.lengths, queue, 0)
+        store(scratch.ends, queue, queue * capacity)
     for b in range(trials):
         for user in range(users):
             count = 0
             for at in range(b * words, (b + 1) * words):
+                few()
                 count += count_set(item(batch.lost, at * room + user) & item(batch.pivots, at))
             queue = min(count, _QUEUES - 1)
-            length = item(scratch.lengths, queue)
-            store(scratch.queues, queue * capacity + length, b << 14 | user)
-            store(scratch.lengths, queue, length + 1)
+            end = item(scratch.ends, queue)
+            store(scratch.queues, end, b << 14 | user)
+            store(scratch.ends, queue, end + 1)
 
 
 @inlined
-def _packets_to_recover(
-    batch: Batch, b: int, user: int, entries: NDArray[Any], field: Arithmetic, scratch: Scratch
-) -> int:
-    (_, words, room), (_, tiles, K, _) = batch.lost.shape, entries.shape
-    count, spare, first_tile = 0, 0, NEVER
+def _gather(
+    batch: Batch, b: int, user: int, entries: NDArray[Any], scratch: Scratch, width: int
+) -> tuple[Matrix, int]:
+    """The rows of the pivots that a user lost, and the first tile that can replace any."""
+    room, K = batch.lost.shape[2], entries.shape[2]
+    words, tiles, count, first_tile = (width + 63) >> 6, (width + 31) >> 5, 0, (width - 1) >> 5
     for word in range(words):
+        few()
         at = b * words + word
         lost, pivots = item(batch.lost, at * room + user), item(batch.pivots, at)
-        usable, bits = ~(lost | pivots), lost & pivots
-        store(scratch.usable, word, usable)
-        spare += count_set(usable)
-        if usable:
-            first_tile = min(first_tile, 2 * word + (lowest_set(usable) >> 5))
+        store(scratch.usable, word, ~(lost | pivots))
+        count += count_set(lost & pivots)
+        if ~(lost | pivots):
+            first_tile = min(first_tile, 2 * word + (lowest_set(~(lost | pivots)) >> 5))
+    matrix, k = Matrix(scratch.entries, -first_tile * count * TILE, count, width), 0
+    for word in range(words):
+        at = b * words + word
+        bits = item(batch.lost, at * room + user) & item(batch.pivots, at)
         while bits:
-            store(scratch.rows, count, item(batch.pivot_row, 64 * at + lowest_set(bits)))
-            count, bits = count + 1, bits & (bits - _ONE)
-    if spare < count:
-        return NEVER
+            row = item(batch.pivot_row, 64 * at + lowest_set(bits))
+            for tile in range(first_tile, tiles):
+                few()
+                elements = load_tile(entries, ((b * tiles + tile) * K + row) * TILE)
+                store(scratch.entries, matrix.at + (tile * count + k) * TILE, elements)
+            k, bits = k + 1, bits & (bits - _ONE)
+    return matrix, first_tile
 
-    for tile in range(first_tile, tiles):
-        for k in range(count):
-            row = load_tile(entries, ((b * tiles + tile) * K + item(scratch.rows, k)) * TILE)
-            store(scratch.entries, ((tile - first_tile) * count + k) * TILE, row)
-    matrix, needed = Matrix(scratch.entries, -first_tile * count * TILE, count, batch.width), 0
-    for k in range(count):
-        packet = _leading(matrix, k, scratch.usable, first_tile)
-        if packet >= batch.width:
-            return NEVER
-        needed = max(needed, packet + 1)
-        if k + 1 < count:
-            field.cancel(matrix, k, packet, k + 1)
-    return needed
+
+@inlined
+def _recover(
+    batch: Batch,
+    crowd: tuple[int, int, int],
+    entries: NDArray[Any],
+    field: Arithmetic,
+    scratch: Scratch,
+    width: int,
+) -> None:
+    trials, first_user, users = crowd
+    _queue_users(batch, trials, users, scratch, (width + 63) >> 6)
+    for queue in range(1, _QUEUES):
+        for place in range(queue * scratch.queues.shape[1], item(scratch.ends, queue)):
+            b, user = item(scratch.queues, place) >> 14, item(scratch.queues, place) & (2**14 - 1)
+            (matrix, first_tile), last = _gather(batch, b, user, entries, scratch, width), 0
+            for k in range(matrix.height):
+                packet = _leading(matrix, k, scratch.usable, first_tile)
+                last = max(last, packet)
+                if packet >= width or k + 1 == matrix.height:
+                    break
+                field.cancel(matrix, k, packet, k + 1)
+            record(batch, b, first_user + user, min(last + 1, NEVER))
 
 
 @kernel
 def recover(
     batch: Batch,
-    trials: int,
-    first_user: int,
-    users: int,
+    crowd: tuple[int, int, int],
     entries: NDArray[Any],
     field: Arithmetic,
     scratch: Scratch,
 ) -> None:
-    """Record what each user of the crowd needs to recover the pivots that it lost."""
-    _queue_users(batch, trials, users, scratch)
-    for queue in range(1, _QUEUES):
-        for place in range(item(scratch.lengths, queue)):
-            queued = item(scratch.queues, queue * scratch.queues.shape[1] + place)
-            b, user = queued >> 14, queued & (2**14 - 1)
-            needed = _packets_to_recover(batch, b, user, entries, field, scratch)
-            record(batch, b, first_user + user, needed)
+    """Record what each user needs. `crowd` is the trials, the first user and the users."""
+    if batch.width == TILE:
+        _recover(batch, crowd, entries, field, scratch, signed(TILE))
+    else:
+        _recover(batch, crowd, entries, field, scratch, batch.width)

@@ -5,7 +5,8 @@ from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import overload_method
+from llvmlite import ir
+from numba.extending import intrinsic, overload_method
 
 from .._sources import fingerprint
 
@@ -32,6 +33,23 @@ def kernel(function: F) -> F:
     with suppress(RuntimeError):  # no folder can be written
         compiled.enable_caching()
     return cast(F, compiled)
+
+
+def _few_typed(_: Any) -> Any:
+    """`few()` marks a loop that makes few rounds, which the compiler then leaves as it is.
+
+    Unrolled and vectorised, such a loop runs slower, and takes longer to compile.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        nothing = ir.InlineAsm(ir.FunctionType(ir.VoidType(), []), "", "", side_effect=True)
+        builder.call(nothing, [], attrs=("convergent", "readnone", "nounwind"))
+        return context.get_dummy_value()
+
+    return numba.types.none(), generate
+
+
+few = intrinsic(_few_typed)
 
 
 def inline_method(name: str) -> None:

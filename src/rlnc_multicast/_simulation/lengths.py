@@ -1,10 +1,12 @@
 """Roughly how many packets a trial takes. Only speed and the size of jobs depend on it."""
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache
 from statistics import NormalDist
 
 from .._model import Curve, Link
+from .sizes import BLOCK, TILE, pieces
 
 
 def hopeless(curve: Curve) -> bool:
@@ -52,9 +54,28 @@ def packets_sent(curve: Curve, rarity: float = 2) -> float:
     return most
 
 
-def first_width(curve: Curve) -> int:
-    """How many packets a trial is given at first."""
-    return math.ceil(min(packets_sent(curve, 20), 2 * packets_sent(curve) + 64))
+def out_of_reach(curve: Curve) -> bool:
+    """Whether hardly a trial ends within the limit on the overhead."""
+    counts = curve.users.by_link.items()
+    late = sum(n for link, n in counts if packets_for(curve, link, 0.999) >= curve.last_N)
+    return late > curve.may_fail
+
+
+def widths(method: str, curve: Curve, last_N: int) -> Iterator[int]:
+    """How many packets to try: first for all trials, then for those that fewer did not finish."""
+    unit = {"logarithms": 1, "ideal": 64, "packed": 64, "transposed": 64}.get(method, TILE)
+    # One unfinished trial makes its whole block draw again.
+    rarity = 2 * BLOCK if method == "transposed" else 20
+    width = math.ceil(min(packets_sent(curve, rarity), 2 * packets_sent(curve) + 64))
+    if unit == TILE:  # with few tiles, a second try is cheaper than another tile for all
+        enough = (n * TILE for n in (1, 2) if packets_sent(curve, 2 * n) <= n * TILE)
+        width = min(width, next(enough, width))
+    while True:
+        width = unit * pieces(min(width, last_N), unit)
+        yield width
+        if width >= last_N:
+            return
+        width += max(8, width - curve.K)
 
 
 def fits_windows(curve: Curve) -> bool:

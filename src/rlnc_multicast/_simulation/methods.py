@@ -1,13 +1,16 @@
 """Which kernel runs a curve. This needs no Numba, so the workflow can ask while it plans."""
 
 import math
+from functools import lru_cache
 
 from .._model import Curve
-from .cost import sliced_is_faster
-from .sizes import CROWD
+from .sizes import BLOCK, CROWD
+from .timings import nanoseconds
 
 BURSTY = "_bursty"
 _MOST_K_BY_BLOCK = 256
+# A sliced block keeps all its packets, and cannot be split between jobs.
+_MOST_K_SLICED, _MOST_NANOSECONDS_SLICED = 64, 20e9
 
 
 def drawn_by_block(curve: Curve) -> bool:
@@ -17,6 +20,14 @@ def drawn_by_block(curve: Curve) -> bool:
 
 def needs_field(curve: Curve) -> bool:
     return curve.q not in (None, 2)
+
+
+@lru_cache(maxsize=1024)
+def sliced_is_faster(curve: Curve) -> bool:
+    if curve.K > _MOST_K_SLICED:
+        return False
+    limit = min(nanoseconds("transposed", curve), _MOST_NANOSECONDS_SLICED / BLOCK)
+    return nanoseconds("sliced", curve) < limit
 
 
 def method(curve: Curve) -> str:

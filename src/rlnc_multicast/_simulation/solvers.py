@@ -3,25 +3,22 @@
 from abc import ABC, abstractmethod
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._model import Curve
 from . import by_block, by_trial, elimination, ideal, packed
 from .arithmetic import Arithmetic, Bytes
-from .batch import Packets, empty_batch
-from .by_trial import Trials
+from .batch import Trials, empty_batch, tally
 from .lanes import Words
-from .sizes import BLOCK, CROWD, LANES, TILE, pieces
+from .sizes import BATCH_BYTES, BLOCK, BLOCK_BYTES, CROWD, LANES, TILE, pieces
 from .thresholds import thresholds
 from .vectors import aligned_zeros
-
-# Small trials go in batches that stay in the processor's cache.
-_BATCH_BYTES, _BLOCK_BYTES = 2**19, 2**25
 
 
 class Solver(ABC):
     """Room for a batch of trials of `width` packets. Each thread needs its own."""
 
-    crowd, users_per_group, budget, most_trials = CROWD, LANES, _BATCH_BYTES, 2**12
+    crowd, users_per_group, budget, most_trials = CROWD, LANES, BATCH_BYTES, 2**12
 
     def __init__(self, curve: Curve, key: Words, width: int, trials: int, matrix_bytes: int = 0):
         self.curve, self.key = curve, key
@@ -39,18 +36,18 @@ class Solver(ABC):
     def batches(self, trials: Trials) -> list[Trials]:
         return [trials[at : at + self.size] for at in range(0, len(trials), self.size)]
 
-    def packets_needed(self, trials: Trials) -> Packets:
-        """For each trial, until enough users decode; above the width if that is not enough."""
-        L, needs, needed = self.curve.L, self.batch.needs, []
-        place = needs.shape[1] - 1 - self.curve.may_fail
+    def run(self, trials: Trials, finished: NDArray[np.int64]) -> Trials:
+        """Count in `finished[N]` the trials that need N packets. Returns those past the width."""
+        L, may_fail, needs = self.curve.L, self.curve.may_fail, self.batch.needs
+        place, unfinished, listed = needs.shape[1] - 1 - may_fail, np.empty_like(trials), 0
         for batch in self.batches(trials):
             needs.fill(0)
             for first_user in range(0, L, self.crowd):
                 self.solve_crowd(batch, first_user, min(self.crowd, L - first_user))
-            if self.curve.may_fail:
+            if may_fail:
                 needs[: len(batch)].partition(place)
-            needed.append(np.maximum(needs[:, place], self.batch.full_rank)[: len(batch)])
-        return np.concatenate(needed)
+            listed += tally(self.batch, batch, place, finished, unfinished[listed:])
+        return unfinished[:listed]
 
     def draw_losses(self, trials: Trials, first_user: int) -> None:
         users = self.links, self.bad, first_user // CROWD, self.batch.lost
@@ -71,11 +68,13 @@ class Tiled(Solver):
 
     def __init__(self, curve: Curve, key: Words, width: int, trials: int, field: Arithmetic):
         shape, size = (pieces(width, TILE), curve.K, TILE), 1 if isinstance(field, Bytes) else 2
-        super().__init__(curve, key, width, trials, size * TILE * shape[0] * curve.K)
+        skipped = curve.K * curve.systematic // TILE  # tiles of source packets are never read
+        used = max(1, shape[0] - skipped) * curve.K * TILE * size
+        super().__init__(curve, key, width, trials, used)
         self.entries = aligned_zeros((self.size, *shape), np.uint8 if size == 1 else np.uint16)
         self.field, self.scratch = field, elimination.empty_scratch(self.batch, self.entries)
         candidates = np.zeros(TILE, np.uint16) if curve.field_size % 2 else None
-        self.code = self.entries, curve.field_size, candidates, curve.K * curve.systematic // TILE
+        self.code = self.entries, curve.field_size, candidates, skipped
 
     def solve_crowd(self, trials: Trials, first_user: int, users: int) -> None:
         batch, matrices = self.batch, (self.entries, self.field)
@@ -83,7 +82,7 @@ class Tiled(Solver):
         by_trial.draw_crowd(self.key, trials, *crowd, *self.code)
         if first_user == 0 and not self.curve.systematic:
             elimination.reduce(batch, len(trials), *matrices)
-        elimination.recover(batch, len(trials), first_user, users, *matrices, self.scratch)
+        elimination.recover(batch, (len(trials), first_user, users), *matrices, self.scratch)
 
 
 class Packed(Solver):
@@ -114,7 +113,7 @@ class Transposed(Packed):
     """GF(2), drawn by block."""
 
     # The crowd is no power of two, so that the trials' losses spread over the cache.
-    crowd, users_per_group, budget, most_trials = 25 * LANES, 1, _BLOCK_BYTES, BLOCK
+    crowd, users_per_group, budget, most_trials = 25 * LANES, 1, BLOCK_BYTES, BLOCK
 
     def __init__(self, curve: Curve, key: Words, width: int, trials: int, in_windows: bool):
         super().__init__(curve, key, width, trials, in_windows)

@@ -43,14 +43,25 @@ def draw(stream: Stream) -> tuple[Stream, Lanes]:
 
 
 @inlined
-def open_stream(key: Words, place: int, number: int) -> Stream:
-    """Stream `number` of a block or a trial, after twelve discarded steps, as in NumPy's SFC64."""
+def _seed(key: Words, place: int, number: int) -> Stream:
     a = _mix(splat(key[0]) + place)
     b = _mix(a + key[1] + (load(_LANE_NUMBERS, 0) + LANES * number))
-    stream = (a, b, _mix(b + key[2]), splat(1))
-    for _ in range(12):
-        stream, _bits = draw(stream)
-    return stream
+    return a, b, _mix(b + key[2]), splat(1)
+
+
+@inlined
+def open_two(key: Words, first: tuple[int, int], second: tuple[int, int]) -> tuple[Stream, Stream]:
+    """Two streams, in little more time than one, since each step waits for the one before it."""
+    one, other = _seed(key, *first), _seed(key, *second)
+    for _ in range(12):  # discarded, as in NumPy's SFC64
+        one, other = draw(one)[0], draw(other)[0]
+    return one, other
+
+
+@inlined
+def open_stream(key: Words, place: int, number: int) -> Stream:
+    """Stream `number` of a block or a trial."""
+    return open_two(key, (place, number), (place, number))[0]
 
 
 @inlined

@@ -8,7 +8,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from .sizes import TILE
-from .vectors import VectorType, address, broadcast, loader, shuffle
+from .vectors import VectorType, broadcast, loader, shuffle
 
 Tile = Any  # exists in compiled code only
 
@@ -38,40 +38,67 @@ def _as_tile_typed(_: Any, vector: Any, array: Any) -> Any:
     return result(vector, array), generate
 
 
-def _shuffled(builder: Any, table: Any, nibbles: Any) -> Any:
-    """With AVX2 it is one instruction, which wants the table in each half of a register."""
-    kind = ir.FunctionType(_BYTES, [_BYTES, _BYTES])
-    function = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.avx2.pshuf.b")
-    return builder.call(function, [shuffle(builder, table, table, [*range(16)] * 2), nibbles])
+def _as_lanes_typed(_: Any, tile: Any) -> Any:
+    """`as_lanes(tile)`: the same bits, as 64-bit numbers."""
+    lanes = VectorType(64, TILE * tile.bits // 64)
+    return lanes(tile), lambda context, builder, _, args: builder.bitcast(args[0], lanes.llvm)
 
 
-def _summed(builder: Any, table: Any, nibbles: Any) -> Any:
-    """For any processor: the table is linear, so four of its entries give the rest."""
-    total = zero = ir.Constant(_BYTES, None)
-    for bit in (1, 2, 4, 8):
-        has_bit = builder.and_(nibbles, broadcast(builder, _BYTES.element(bit), _BYTES))
-        entry = shuffle(builder, table, table, [bit] * TILE)
-        term = builder.select(builder.icmp_unsigned("!=", has_bit, zero), entry, zero)
-        total = builder.xor(total, term)
+def _call(builder: Any, name: str, *arguments: Any) -> Any:
+    kind = ir.FunctionType(_BYTES, [argument.type for argument in arguments])
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.x86.{name}")
+    return builder.call(function, arguments)
+
+
+def _by_matrix(builder: Any, matrix: Any, tile: Any) -> Any:
+    """GFNI multiplies every byte by an 8 × 8 matrix of bits in one instruction."""
+    matrices = builder.bitcast(broadcast(builder, matrix, VectorType(64, 4).llvm), _BYTES)
+    return _call(builder, "vgf2p8affineqb.256", tile, matrices, ir.IntType(8)(0))
+
+
+def _by_shuffles(builder: Any, products: Any, tile: Any) -> Any:
+    """AVX2 looks up 32 nibbles in a table of 16 bytes in one instruction."""
+    low, high = (shuffle(builder, half, half, [*range(16)] * 2) for half in products)
+    low_nibbles = builder.and_(tile, _BYTES([15] * TILE))
+    high_nibbles = builder.lshr(tile, _BYTES([4] * TILE))
+    return builder.xor(
+        _call(builder, "avx2.pshuf.b", low, low_nibbles),
+        _call(builder, "avx2.pshuf.b", high, high_nibbles),
+    )
+
+
+def _by_bits(builder: Any, products: Any, tile: Any) -> Any:
+    """Any processor can sum c · x^bit over the bits of an element."""
+    total = zero = _BYTES(None)
+    for bit in range(8):
+        has_bit = builder.icmp_unsigned("!=", builder.and_(tile, _BYTES([1 << bit] * TILE)), zero)
+        half = products[bit // 4]
+        term = shuffle(builder, half, half, [1 << bit % 4] * TILE)
+        total = builder.xor(total, builder.select(has_bit, term, zero))
     return total
 
 
-def _look_up_typed(_: Any, array: Any, index: Any, nibbles: Any) -> Any:
-    """`look_up(array, index, nibbles)`: each one's entry in the 16 bytes from a flat index.
-
-    The table must be linear over GF(2), as multiplying by a constant is.
-    """
+def _multiply_typed(_: Any, products: Any, matrices: Any, c: Any, tile: Any) -> Any:
+    """`multiply(products, matrices, c, tile)`: bytes times c, by the tables of `Bytes`."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        table = builder.load(address(context, builder, signature, args, _TABLE), align=1)
-        _triple, _processor, features = context.codegen().magic_tuple()
-        method = _shuffled if "+avx2" in features.split(",") else _summed
-        return method(builder, table, args[2])
+        def entry(argument: int, kind: Any, index: Any) -> Any:
+            array = context.make_array(signature.args[argument])(context, builder, args[argument])
+            entries = builder.bitcast(array.data, kind.as_pointer())
+            return builder.load(builder.gep(entries, [index]), align=1)
 
-    return nibbles(array, types.intp, nibbles), generate
+        _triple, _processor, features = context.codegen().magic_tuple()
+        has, c, tile = set(features.split(",")), args[2], args[3]
+        if {"+avx2", "+gfni"} <= has:
+            return _by_matrix(builder, entry(1, ir.IntType(64), c), tile)
+        low = builder.add(c, c)
+        halves = entry(0, _TABLE, low), entry(0, _TABLE, builder.add(low, c.type(1)))
+        return (_by_shuffles if "+avx2" in has else _by_bits)(builder, halves, tile)
+
+    return tile(products, matrices, types.intp, tile), generate
 
 
 # `load_tile(array, index)`: the 32 elements from a flat index of a contiguous array.
 load_tile = loader(lambda array: VectorType(array.dtype.bitwidth, TILE))
 nonzero, as_tile = intrinsic(_nonzero_typed), intrinsic(_as_tile_typed)
-look_up = intrinsic(_look_up_typed)
+as_lanes, multiply = intrinsic(_as_lanes_typed), intrinsic(_multiply_typed)

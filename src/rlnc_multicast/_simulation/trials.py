@@ -1,6 +1,6 @@
 """Run any range of a curve's trials."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -12,9 +12,8 @@ from .arithmetic import arithmetic
 from .counts import Counts
 from .field import Field, field_tables
 from .lanes import Words
-from .lengths import first_width, fits_windows, hopeless
+from .lengths import fits_windows, hopeless, widths
 from .methods import BURSTY, method, needs_field
-from .sizes import TILE, pieces
 from .solvers import Ideal, Packed, Solver, Tiled, Transposed
 from .streams import stream_key
 
@@ -54,25 +53,23 @@ def compile_kernel(name: str) -> None:
 def _count_waiting(
     name: str, curve: Curve, key: Words, trials: range, field: Field | None, last_N: int
 ) -> NDArray[np.int64]:
-    """For each N up to `last_N`, the trials that N packets do not finish."""
+    """For each N from K to `last_N`, the trials that N packets do not finish."""
     if name == "sliced":
         return sliced.count_waiting(curve, key, trials, last_N)
     solver = _solver(name, curve, key, field)
-    finished = np.zeros(last_N + 1, np.int64)
+    finished = np.zeros(last_N + 64, np.int64)  # a width is rounded up
     for start in range(trials.start, trials.stop, _TRIALS_AT_ONCE):
         pending = np.arange(start, min(start + _TRIALS_AT_ONCE, trials.stop))
-        for width in _widths(name, curve, last_N):
-            tried = np.ones(len(pending), bool)
+        for width in widths(name, curve, last_N):
+            short = pending[:0]
             if width > curve.K + _LONG_OVERHEAD and name not in ("ideal", "transposed"):
-                tried = Ideal(curve, key, width, len(pending)).packets_needed(pending) <= width
-            if tried.any():
-                needed = solver(width, int(tried.sum())).packets_needed(pending[tried])
-                tried[tried] = enough = needed <= min(width, last_N)
-                finished += np.bincount(needed[enough], minlength=last_N + 1)
-            pending = pending[~tried]
-            if not len(pending):
+                short = Ideal(curve, key, width, len(pending)).run(pending, finished.copy())
+                pending = np.setdiff1d(pending, short, assume_unique=True)
+            if len(pending):
+                pending = solver(width, len(pending)).run(pending, finished)
+            if not len(pending := np.concatenate([short, pending])):
                 break
-    return len(trials) - np.cumsum(finished)
+    return len(trials) - np.cumsum(finished[: last_N + 1])
 
 
 def _solver(
@@ -85,15 +82,3 @@ def _solver(
         return partial(kind, curve, key, in_windows=fits_windows(curve))
     assert field
     return partial(Tiled, curve, key, field=arithmetic(name, field))
-
-
-def _widths(name: str, curve: Curve, last_N: int) -> Iterator[int]:
-    """How many packets to try, for the trials that fewer did not finish."""
-    unit = {"logarithms": 1, "ideal": 64, "packed": 64, "transposed": 64}.get(name, TILE)
-    width = first_width(curve)
-    while True:
-        width = unit * pieces(min(width, last_N), unit)
-        yield width
-        if width >= last_N:
-            return
-        width += max(8, width - curve.K)

@@ -1,0 +1,51 @@
+"""A simulation leaves its caller's process as it was, and needs no folder to write in."""
+
+import os
+import shutil
+import subprocess
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+
+import rlnc_multicast
+
+pytestmark = pytest.mark.slow
+
+SIMULATE = "rlnc_multicast.simulate(q={}, K=5, L=2, epsilon=0.1, trials=999).successes.tolist()"
+
+
+def run(script, **options):
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()
+
+
+def test_the_callers_fields_keep_their_modes():
+    script = f"""
+import galois, rlnc_multicast
+before = galois.GF(256, compile="jit-calculate")
+{SIMULATE.format(256)}
+{SIMULATE.format(4)}
+print(before.ufunc_mode, galois.GF(4).ufunc_mode, galois.GF(2).ufunc_mode)
+"""
+    assert run(script) == "jit-calculate jit-lookup jit-calculate"
+
+
+def test_a_read_only_install_with_no_home(tmp_path):
+    # A file in a folder's place stops even root from writing there.
+    sources = Path(rlnc_multicast.__file__).parent, Path(find_spec("galois").origin).parent
+    for source in sources:
+        ignored = shutil.ignore_patterns("__pycache__")
+        copy = shutil.copytree(source, tmp_path / "src" / source.name, ignore=ignored)
+        for folder in [copy, *(path for path in copy.rglob("*") if path.is_dir())]:
+            (folder / "__pycache__").touch()
+    shutil.copytree(Path(__file__).parents[2] / "workflow", tmp_path / "workflow")
+    (tmp_path / "home").touch()
+    settings = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "home"))
+    settings |= {"PYTHONPATH": str(tmp_path / "src"), "PYTHONPYCACHEPREFIX": ""}
+
+    script = f"import rlnc_multicast; print({SIMULATE.format(256)})"
+    assert run(script, env=os.environ | settings, cwd=tmp_path) == run(script)
+    assert not list(tmp_path.rglob("*.nbi"))
