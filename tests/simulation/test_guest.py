@@ -10,9 +10,11 @@ from pathlib import Path
 import pytest
 
 import rlnc_multicast
+from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC
 
 pytestmark = pytest.mark.slow
 
+ROOT = Path(__file__).parents[2]
 SIMULATE = "rlnc_multicast.simulate(q={}, K=5, L=2, epsilon=0.1, trials=999).successes.tolist()"
 
 
@@ -41,7 +43,7 @@ def test_a_read_only_install_with_no_home(tmp_path):
         copy = shutil.copytree(source, tmp_path / "src" / source.name, ignore=ignored)
         for folder in [copy, *(path for path in copy.rglob("*") if path.is_dir())]:
             (folder / "__pycache__").touch()
-    shutil.copytree(Path(__file__).parents[2] / "workflow", tmp_path / "workflow")
+    shutil.copytree(ROOT / "workflow", tmp_path / "workflow")
     (tmp_path / "home").touch()
     settings = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(tmp_path / "home"))
     settings |= {"PYTHONPATH": str(tmp_path / "src"), "PYTHONPYCACHEPREFIX": ""}
@@ -49,3 +51,27 @@ def test_a_read_only_install_with_no_home(tmp_path):
     script = f"import rlnc_multicast; print({SIMULATE.format(256)})"
     assert run(script, env=os.environ | settings, cwd=tmp_path) == run(script)
     assert not list(tmp_path.rglob("*.nbi"))
+
+
+def test_compile_kernel_leaves_nothing_for_a_job_to_compile():
+    curves = [
+        (NON_SYSTEMATIC, 2, 5, 3, 0.1),
+        (NON_SYSTEMATIC, 2, 70, 3, 0.1, 4),
+        (SYSTEMATIC, 2, 300, 3, 0.6),
+        (NON_SYSTEMATIC, 256, 5, 3, 0.99),
+        (MDS, None, 5, 3, 0.1, 4),
+    ]
+    start = f"""
+from numba.core.event import install_recorder
+from rlnc_multicast._simulation.methods import kernel_name
+from rlnc_multicast._simulation.trials import compile_kernel, run_trials
+from tests.curves import curve_of
+curves = [curve_of(*curve) for curve in {curves}]
+"""
+    job = """
+with install_recorder("numba:compile") as compiled:
+    [run_trials(curve, 1, range(9)) for curve in curves]
+print(len(compiled.buffer))
+"""
+    run(start + "[compile_kernel(kernel_name(curve)) for curve in curves]", cwd=ROOT)
+    assert run(start + job, cwd=ROOT) == "0"

@@ -1,11 +1,13 @@
 """How the kernels are compiled."""
 
+import hashlib
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
+from numba.core.caching import FunctionCache, NullCache
 from numba.extending import intrinsic, overload_method
 
 from .._sources import fingerprint
@@ -15,6 +17,7 @@ F = TypeVar("F", bound=Callable[..., object])
 # Kernels allocate nothing, so Numba's reference counting is off.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _INLINED = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+_NO_PLACE = RuntimeError, OSError  # no folder can be written, or the disk is full
 
 
 def inlined(function: F) -> F:
@@ -23,16 +26,37 @@ def inlined(function: F) -> F:
 
 
 def kernel(function: F) -> F:
-    """An entry point, free to run in several threads, and cached on disk if there is a place.
-
-    Numba notices edits to the function's own file only, but it names its cache after the
-    function. So the name carries a fingerprint of the whole folder.
-    """
-    function.__qualname__ += f"_{fingerprint('_simulation')}"
+    """An entry point, free to run in several threads, and cached on disk if there is a place."""
     compiled = numba.njit(function, nogil=True, **_OPTIONS)
-    with suppress(RuntimeError):  # no folder can be written
-        compiled.enable_caching()
+    compiled._cache = _Cache(function)
     return cast(F, compiled)
+
+
+class _Cache(NullCache):  # type: ignore[misc]
+    """Numba's disk cache, with files of their own for each source, signature and processor.
+
+    Numba itself notices edits to the function's own file only. It also numbers a function's
+    variants without a lock, so two jobs that compile at once could swap theirs. It names its
+    files after the function, so the name carries the rest.
+    """
+
+    def __init__(self, function: Callable[..., object]) -> None:
+        self._function = function
+
+    def _files(self, signature: object, codegen: Any) -> Any:
+        variant = repr((fingerprint("_simulation"), signature, codegen.magic_tuple()))
+        digest = hashlib.sha256(variant.encode()).hexdigest()[:16]
+        self._function.__qualname__ = f"{self._function.__name__}_{digest}"
+        return FunctionCache(self._function)
+
+    def load_overload(self, sig: object, target_context: Any) -> Any:
+        with suppress(*_NO_PLACE):
+            return self._files(sig, target_context.codegen()).load_overload(sig, target_context)
+        return None
+
+    def save_overload(self, sig: object, cres: Any) -> None:
+        with suppress(*_NO_PLACE):
+            self._files(sig, cres.codegen).save_overload(sig, cres)
 
 
 def _few_typed(_: Any) -> Any:
