@@ -76,11 +76,18 @@ def _absorb(work: Workspace, packet: int, received: Lanes) -> Lanes:
         lower_leads = _cancel(basis, upper + k + 1, entry, leads, fills)
         lower_fills, lower_taken = _lead(basis, lower + k + 1, lower_leads)
         full_rank = full_rank & taken & lower_taken
-        if any_set(leads | lower_leads):
+        if any_set(fills | lower_fills):
             for j in range(k + 2, K):
                 few()
                 entry = _cancel(basis, upper + j, load(left, (at + j) * LANES), leads, fills)
                 entry = _cancel(basis, lower + j, entry, lower_leads, lower_fills)
+                store(work.residue, j * LANES, entry)
+            left, at = work.residue, 0
+        elif any_set(leads | lower_leads):  # the rows stay as they are, which is half the work
+            for j in range(k + 2, K):
+                few()
+                entry = load(left, (at + j) * LANES) ^ (leads & load(basis, (upper + j) * LANES))
+                entry = entry ^ (lower_leads & load(basis, (lower + j) * LANES))
                 store(work.residue, j * LANES, entry)
             left, at = work.residue, 0
     if K & 1:

@@ -71,6 +71,14 @@ def _digits(digits: Words, row: int, word: int) -> Lanes:
 
 
 @inlined
+def _compare(bits: Lanes, below: Lanes, undecided: Lanes, ahead: Lanes) -> tuple[Lanes, ...]:
+    """Set the next digits of uniform numbers against the first of the digits ahead."""
+    digit = shift_signed(ahead, 63)
+    settled = undecided & (digit ^ bits)
+    return below ^ (settled & digit), undecided ^ settled, ahead << 1
+
+
+@inlined
 def draw_below(stream: Stream, digits: Words, row: int, wanted: Lanes) -> tuple[Stream, Lanes]:
     """An independent event at each wanted position, with its lane's probability in `digits[row]`.
 
@@ -84,9 +92,7 @@ def draw_below(stream: Stream, digits: Words, row: int, wanted: Lanes) -> tuple[
             # Testing after every draw would cost more in mispredicted branches than it saves.
             for _step in range(4):
                 stream, bits = draw(stream)
-                digit, ahead = shift_signed(ahead, 63), ahead << 1
-                below = below | (undecided & digit & ~bits)
-                undecided = undecided & ~(digit ^ bits)
+                below, undecided, ahead = _compare(bits, below, undecided, ahead)
             if not any_set(undecided):
                 return stream, below
     return stream, below
@@ -96,18 +102,16 @@ def draw_below(stream: Stream, digits: Words, row: int, wanted: Lanes) -> tuple[
 def draw_below_two(stream: Stream, digits: Words, row: int) -> tuple[Stream, Lanes, Lanes]:
     """Likewise, comparing one uniform number with both `digits[row]` and `digits[row + 1]`."""
     first = second = splat(0)
-    first_undecided = second_undecided = splat(-1)
+    first_open = second_open = splat(-1)
     for word in range(DIGIT_WORDS):
         first_ahead, second_ahead = _digits(digits, row, word), _digits(digits, row + 1, word)
         for _ in range(16):
             for _step in range(4):
                 stream, bits = draw(stream)
-                digit, first_ahead = shift_signed(first_ahead, 63), first_ahead << 1
-                first = first | (first_undecided & digit & ~bits)
-                first_undecided = first_undecided & ~(digit ^ bits)
-                digit, second_ahead = shift_signed(second_ahead, 63), second_ahead << 1
-                second = second | (second_undecided & digit & ~bits)
-                second_undecided = second_undecided & ~(digit ^ bits)
-            if not any_set(first_undecided | second_undecided):
+                first, first_open, first_ahead = _compare(bits, first, first_open, first_ahead)
+                second, second_open, second_ahead = _compare(
+                    bits, second, second_open, second_ahead
+                )
+            if not any_set(first_open | second_open):
                 return stream, first, second
     return stream, first, second
