@@ -1,5 +1,6 @@
 """Curves small enough that every coding matrix and pattern of losses can be listed."""
 
+import numpy as np
 from hypothesis import strategies as st
 
 from rlnc_multicast._model import (
@@ -12,7 +13,7 @@ from rlnc_multicast._model import (
     Link,
     Users,
 )
-from rlnc_multicast._theory.bounds import bounds
+from rlnc_multicast._theory.sweep import sweep
 from tests.oracles.patterns import true_failure
 
 # The code, q, K and the overhead to which everything is listed.
@@ -39,11 +40,13 @@ def cases(draw, links, kinds, counts, codes=RANDOM_CODES, coverages=(1.0,)):
     return Curve(code, q, K, Users(tuple(groups)), draw(st.sampled_from(coverages))), overhead
 
 
-def assert_holds(curve, overhead, computed=None):
-    computed = computed or bounds(curve, overhead)
+def assert_holds(curve, overhead):
+    """Returns whether the bracket claimed to be exact."""
+    logs = sweep(curve, curve.K + overhead)
+    most, least = (np.pad(-np.expm1(side), (0, overhead)) for side in (logs.lower, logs.upper))
     for i in range(overhead + 1):
         truth = true_failure(curve, curve.K + i)
         rounding = 1e-9 * min(truth, 1 - truth) + 1e-14
-        assert 1 - computed["lower_bound"][i] >= truth - rounding
-        assert 1 - computed["upper_bound"][i] <= truth + rounding
-        assert not computed["exact"] or abs(1 - computed["exact"][i] - truth) <= rounding
+        assert least[i] - rounding <= truth <= most[i] + rounding
+        assert least[i] == most[i] or not logs.exact
+    return logs.exact

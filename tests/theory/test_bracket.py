@@ -39,12 +39,14 @@ def assert_brackets_the_truth(curve, overhead):
         assert computed["upper_bound"][i] >= truth - rounding
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(small_curves(groups=(1, 5), most_alike=3))
 def test_a_few_users(case):
     assert_brackets_the_truth(*case)
 
 
+@pytest.mark.slow
 @given(small_curves(groups=(1, 3), most_alike=60))
 def test_many_users(case):
     assert_brackets_the_truth(*case)
@@ -60,6 +62,7 @@ def test_a_nearly_perfect_user_among_lossy_ones():
     assert_brackets_the_truth(curve_of(NON_SYSTEMATIC, 2, 1, 3, (2.0**-30, 1 / 64, 1 / 64)), 3)
 
 
+@pytest.mark.slow
 @given(small_curves(groups=(5, 12), most_alike=2))
 def test_rates_rounded_to_a_few_levels(case):
     def few_levels(self):
@@ -76,6 +79,7 @@ def test_more_rates_than_levels(code):
     assert_brackets_the_truth(curve_of(code, 2, 2, 100, tuple(n / 512 for n in range(100))), 6)
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(small_curves(groups=(1, 2), most_alike=1))
 def test_exact_for_one_or_two_users(case):
@@ -104,6 +108,7 @@ def test_far_tighter_than_the_papers_bound(curve, points):
     assert ((p - points.common_packet_bound) ** 2).mean() / ours > (40 if headline else 7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("L", "N"), [(2, 46), (10, 48), (10**6, 65)])
 def test_failure_near_1e_12_keeps_three_digits(L, N):
     K, q, e = 5, Fraction(2), Fraction(1, 64)
@@ -130,6 +135,7 @@ def test_failure_near_1e_12_keeps_three_digits(L, N):
     assert loosest_least - 2e-16 <= failure["upper_bound"] <= failure["common_packet_bound"] + 2e-16
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("q", "K", "L", "epsilon", "overhead"),
     [

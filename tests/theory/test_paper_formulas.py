@@ -69,6 +69,7 @@ def test_theorem_1_as_printed(K, overhead, q, epsilons):
     assert point["common_packet_bound"] == close(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("q", [2, 256])
 def test_theorem_1_for_ten_equal_users(q):
     epsilon = Fraction(1, 10)
@@ -76,6 +77,7 @@ def test_theorem_1_for_ten_equal_users(q):
     assert point["common_packet_bound"] == close(printed.eq35(9, 5, Fraction(q), epsilon, 10))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("q", "percent"), list(product([2, 256], [1, 10])))
 def test_theorem_1_at_the_far_corner_of_the_table(q, percent):
     epsilons = [Fraction(percent, 100)] * 10

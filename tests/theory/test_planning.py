@@ -3,9 +3,11 @@ import math
 import pytest
 
 import rlnc_multicast as rlnc
-from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC
+from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Curve, Group, Link, Users
+from rlnc_multicast._theory import planner
 from rlnc_multicast._theory.analysis import analyse
 from rlnc_multicast._theory.delay import mean_delay
+from rlnc_multicast._theory.planner import plan_for
 from rlnc_multicast._theory.sweep import sweep
 from tests.curves import curve_of
 
@@ -67,3 +69,70 @@ def test_a_deaf_user_never_decodes():
     analysis = analyse(curve_of(SYSTEMATIC, 2, 3, 2, (0.1, 1.0)))
     assert analysis.delay_lower == math.inf
     assert analysis.first_N(1e-9) == (None, None, None, None)
+
+
+def test_the_tail_of_a_bursty_link_holds_the_true_mean():
+    # A lone packet waits out the run of losses that it starts in: 1 + ε · burst.
+    cut, whole = (analyse(curve_of(MDS, None, 1, 1, 0.5, burst)) for burst in (20_000, 20))
+    assert cut.delay_lower < 1 + 0.5 * 20_000 < cut.delay_upper < 30_000
+    assert (whole.delay_lower, whole.delay_upper) == pytest.approx((11, 11))
+
+
+def test_a_coverage_need_not_wait_for_a_deaf_user():
+    with_deaf = analyse(curve_of(MDS, None, 3, 2, (0.25, 1.0), coverage=0.5))
+    assert (with_deaf.delay_lower, with_deaf.delay_upper) == pytest.approx((4, 4))
+
+
+def refusal(curve, target=0.99):
+    with pytest.raises(rlnc.InputError) as raised:
+        plan_for(curve, target)
+    return str(raised.value)
+
+
+@pytest.mark.parametrize(("code", "burst"), [(MDS, None), (SYSTEMATIC, 2000.0)])
+def test_an_unreachable_target_names_the_users_and_a_coverage_that_works(code, burst):
+    links = {"deaf\n": Link(1.0), "far": Link(0.9995, burst), "near": Link(0.1)}
+    users = Users(
+        tuple(Group(link, 26 if link.epsilon < 0.5 else 1, n) for n, link in links.items())
+    )
+    message = refusal(Curve(code, 2, 16, users))
+    assert r"'deaf\n' receives nothing" in message
+    assert "'far' receives too little" in message
+    assert "near" not in message
+    assert "coverage to 92%, since 26 of the 28" in message
+    assert plan_for(Curve(code, 2, 16, users, 0.92), 0.99).N < 50
+    assert "limit of N = K + 16,384" in refusal(Curve(code, 2, 16, users, 0.96))
+
+
+def test_a_hopeless_target_is_refused_without_the_whole_analysis(monkeypatch):
+    monkeypatch.delattr(planner, "analyse")
+    for burst in (None, 4):
+        message = refusal(curve_of(SYSTEMATIC, 2, 16384, 1000, 0.6, burst))
+        assert "cannot be reached" in message
+        assert "coverage" not in message
+
+
+@pytest.mark.parametrize(
+    "curve",
+    [
+        {"K": 16, "L": 100},
+        {"K": 8, "L": 10, "burst": 3, "code": SYSTEMATIC, "q": 256},
+        {"K": 20, "L": 50, "coverage": 0.9, "code": MDS},
+    ],
+)
+def test_a_tolerance_is_where_the_bounds_cross_the_target(curve):
+    answer = rlnc.tolerance(**curve, N=30, target=0.99)
+
+    def at_30(epsilon):
+        return rlnc.bound(**curve, epsilon=epsilon, max_overhead=30 - curve["K"]).iloc[-1]
+
+    assert at_30(answer.epsilon * 1.002).lower_bound < 0.99 <= at_30(answer.epsilon).lower_bound
+    most = answer.epsilon_at_most
+    assert at_30(most).upper_bound < 0.99 <= at_30(most / 1.002).upper_bound
+
+
+def test_a_tolerance_at_either_end():
+    with pytest.raises(rlnc.InputError, match="even if no packet is lost"):
+        rlnc.tolerance(K=5, N=6, L=1, target=0.99)
+    # Runs of one loss leave room for half of the packets at most.
+    assert rlnc.tolerance(K=2, N=9, L=1, code=MDS, burst=1, target=0.99).epsilon == 0.5

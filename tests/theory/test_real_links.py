@@ -26,36 +26,34 @@ from .small_cases import (
 
 few, many = st.integers(1, 3), st.sampled_from([2, 10, 100, 10**4, 10**6])
 COVERAGES = (0.1, 0.5, 0.7, 0.9, 0.95)
-slow = pytest.mark.slow
 
 
 @given(cases(any_links, (1, 1), st.just(1), RANDOM_CODES + IDEAL_CODES))
 def test_one_user_is_exact(case):
-    assert bounds(*case)["exact"]
-    assert_holds(*case)
+    assert assert_holds(*case)
 
 
+@pytest.mark.slow
 @given(cases(any_links, (1, 4), st.integers(1, 40), IDEAL_CODES, (1.0, *COVERAGES)))
 def test_an_ideal_code_is_exact(case):
-    assert bounds(*case)["exact"]
-    assert_holds(*case)
+    assert assert_holds(*case)
 
 
-@slow
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(cases(any_links, (1, 1), few | many))
 def test_like_users_in_bursts(case):
     assert_holds(*case)
 
 
-@slow
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(cases(any_links, (2, 4), few | many))
 def test_unlike_users_in_bursts(case):
     assert_holds(*case)
 
 
-@slow
+@pytest.mark.slow
 @pytest.mark.parametrize("links", [plain_links, any_links], ids=["independent", "bursty"])
 @pytest.mark.parametrize("kinds", [(1, 1), (2, 4)], ids=["like", "unlike"])
 def test_coverage(links, kinds):
@@ -66,6 +64,7 @@ def test_coverage(links, kinds):
     holds()
 
 
+@pytest.mark.slow
 @given(cases(any_links, (1, 1), st.just(2)))
 def test_the_covariance_cap(case):
     curve, overhead = case
@@ -75,9 +74,9 @@ def test_the_covariance_cap(case):
         assert chances @ (failure - chances @ failure) ** 2 <= cap * (1 + 1e-12) + 1e-28
 
 
-@slow
+@pytest.mark.slow
 @settings(max_examples=60)
-@given(cases(burst_links, (5, 9), few, RANDOM_CODES + IDEAL_CODES, (1.0, 0.7)))
+@given(cases(burst_links, (7, 10), few, RANDOM_CODES + IDEAL_CODES, (1.0, 0.7)))
 def test_links_rounded_to_a_few(case):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(envelope, "_MOST_WORK", 0)
@@ -132,6 +131,11 @@ def test_the_recursion_agrees_with_the_binomial_sums(code, K, epsilon):
     failures = [-np.expm1(each.log_lower[: len(plain.log_lower) - 3]) for each in (chain, plain)]
     np.testing.assert_allclose(*failures, rtol=1e-9, atol=1e-19)
     assert chain.delay_upper == pytest.approx(plain.delay_lower, rel=1e-11)
+
+
+def test_links_that_never_lose_however_they_are_given():
+    links = [Link(0.1875), Link(0.0, burst=1.0), Link(0.0), Link.from_gemodel(Chain(0, 1, 1, 0))]
+    assert_holds(curve_of(NON_SYSTEMATIC, 2, 1, 4, links, coverage=0.75), 6)
 
 
 def test_which_columns_exist():

@@ -3,15 +3,16 @@
 Everything is a logarithm, which stays precise both near 1 and when raised to the power L.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import TypeVar
 
 import numpy as np
 
-from .binomial import Floats, log_complement
+from .binomial import Floats
+from .cantelli import cantelli_lower, cantelli_upper
 from .chernoff import best_users
 from .codewords import codewords_lower, codewords_upper, losses_attract, message_words
-from .coverage import Coverage, cantelli_lower, cantelli_upper, markov
+from .coverage import Coverage, coupling_lower, coupling_upper, ideal_code, markov
 from .lower_bounds import compounding, effective_users, hunter, union
 from .one_user import Marginals
 from .pairs import LOG_TOO_RARE, Pairs
@@ -34,8 +35,8 @@ def _unlike(pairs: Pairs) -> bool:
     return len(pairs.each.users) > 1
 
 
-def _independent_and_unlike(pairs: Pairs) -> bool:
-    return _independent(pairs) and _unlike(pairs)
+def _independent_and_unequal(pairs: Pairs) -> bool:
+    return _independent(pairs) and pairs.each.epsilon[0] > pairs.each.epsilon[-1]
 
 
 def _best_users(case: Coverage) -> Floats:
@@ -48,14 +49,14 @@ def _best_users(case: Coverage) -> Floats:
 LOWER: Bounds[Pairs] = {
     union: _always,
     hunter: _independent,
-    compounding: _independent_and_unlike,
-    effective_users: _independent_and_unlike,
+    compounding: _independent_and_unequal,
+    effective_users: _independent_and_unequal,
     codewords_lower: lambda pairs: all(map(losses_attract, pairs.each.links)),
 }
 UPPER: Bounds[Pairs] = {
     two_points: _always,
     worst_pair: lambda pairs: pairs.exact,
-    holder: _independent_and_unlike,
+    holder: _independent_and_unequal,
     average_user: _unlike,
     bonferroni: _unlike,
     codewords_upper: _always,
@@ -65,12 +66,18 @@ LOWER_WITH_COVERAGE: Bounds[Coverage] = {
     _best_users: _always,
     markov: _always,
     cantelli_lower: _always,
+    coupling_lower: _always,
+}
+UPPER_WITH_COVERAGE: Bounds[Coverage] = {
+    ideal_code: _always,
+    cantelli_upper: _always,
+    coupling_upper: _always,
 }
 
 
-def is_exact(each_independent: bool, L: int) -> bool:
+def is_exact(independent: bool, L: int) -> bool:
     """Whether `all_decode` gives P itself."""
-    return L == 1 or (L == 2 and each_independent)
+    return L == 1 or (L == 2 and independent)
 
 
 def all_decode(each: Marginals) -> tuple[Floats, Floats]:
@@ -84,16 +91,17 @@ def all_decode(each: Marginals) -> tuple[Floats, Floats]:
     if is_exact(each.independent, each.L):
         lower = upper = worst_pair(pairs)
     else:
-        lower, upper = np.max([*_each(LOWER, pairs)], axis=0), np.min([*_each(UPPER, pairs)], 0)
+        lower, upper = _best_of(LOWER, UPPER, pairs)
     return np.where(too_rare, -np.inf, lower), np.where(too_rare, each.log_all_have_enough, upper)
 
 
-def enough_decode(each: Marginals, may_fail: int, log_ideal: Floats) -> tuple[Floats, Floats]:
-    """The same when some users may fail. No code does better than an ideal one."""
-    case = Coverage(each, may_fail)
-    upper = np.minimum(log_ideal + log_complement(each.deficient), cantelli_upper(case))
-    return np.max([*_each(LOWER_WITH_COVERAGE, case)], axis=0), upper
+def enough_decode(each: Marginals, may_fail: int) -> tuple[Floats, Floats]:
+    """The same when some users may fail."""
+    return _best_of(LOWER_WITH_COVERAGE, UPPER_WITH_COVERAGE, Coverage(each, may_fail))
 
 
-def _each(bounds: Bounds[Case], case: Case) -> Iterator[Floats]:
-    return (bound(case) for bound, applies in bounds.items() if applies(case))
+def _best_of(lower: Bounds[Case], upper: Bounds[Case], case: Case) -> tuple[Floats, Floats]:
+    def values(bounds: Bounds[Case]) -> list[Floats]:
+        return [bound(case) for bound, applies in bounds.items() if applies(case)]
+
+    return np.max(values(lower), axis=0), np.min(values(upper), axis=0)

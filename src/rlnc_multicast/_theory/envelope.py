@@ -16,7 +16,8 @@ from .markov import MarkovLosses
 
 _MOST_WORK = 6e9  # about ten seconds
 _MOST_ENTRIES = 24_000_000  # about 200 MB
-_FEWEST_LINKS = 4
+_FEWEST_LINKS = 6
+_CUTS = (1 / 2, 3 / 4, 15 / 16, 63 / 64)
 
 
 def envelope(curve: Curve, sent: range) -> tuple[Curve, Curve] | None:
@@ -53,7 +54,7 @@ def _corners(p: Floats, r: Floats) -> list[tuple[float, float]]:
 
 
 def _clusters(curve: Curve, p: Floats, r: Floats, count: int) -> list[Integers]:
-    """Halve the cluster that is widest for its distance from the deciding user, again and again."""
+    """Split the cluster that is widest for its distance from the deciding user, again and again."""
 
     def overhead(p: Floats, r: Floats) -> Floats:
         """The mean of the losses before K packets arrive, plus three standard deviations."""
@@ -72,7 +73,9 @@ def _clusters(curve: Curve, p: Floats, r: Floats, count: int) -> list[Integers]:
     heap = [entry(np.arange(len(p)))]
     for _ in range(min(count, len(p)) - 1):
         rows = heapq.heappop(heap)[2]
-        options = (np.array_split(rows[np.argsort(key[rows])], 2) for key in (p, r, own))
+        cuts = {min(max(int(len(rows) * share), 1), len(rows) - 1) for share in _CUTS}
+        orders = (rows[np.argsort(key[rows])] for key in (p, -r, own))
+        options = (np.split(order, [cut]) for order in orders for cut in sorted(cuts))
         halves = max(([*map(entry, option)] for option in options), key=lambda two: min(two)[0])
         for half in halves:
             heapq.heappush(heap, half)

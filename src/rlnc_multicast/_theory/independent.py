@@ -9,6 +9,7 @@ from .binomial import Floats, Integers, binomial, log_choose, log_odds, log_prob
 from .rank import code_deficient, most_surplus, singular
 
 _ENTRIES_PER_BATCH = 50_000  # stays in the processor's cache
+_N_PER_BATCH = 16
 
 
 class IndependentLosses:
@@ -21,7 +22,8 @@ class IndependentLosses:
     def log_enough(self, N: Integers) -> Floats:
         """log T, for consecutive N. The smaller tail is summed, from the far end of the N."""
         K, first, last = self._curve.K, int(N[0]), int(N[-1])
-        reach = np.arange(min(last, 30 + 6 * math.isqrt(last)))  # twelve standard deviations
+        # In the smaller tail the variance is under K and N/4, and twelve deviations hold all of it.
+        reach = np.arange(min(last, 40 + 12 * math.isqrt(min(K, last // 4))))
 
         def of_links(lost: Floats) -> Floats:
             at_first = binomial(K + reach, first, 1 - lost, lost).sum(axis=1, keepdims=True)
@@ -43,19 +45,20 @@ class IndependentLosses:
         """The user gets K packets or more, and they have rank below K though all N have rank K."""
         curve, result = self._curve, np.empty((len(self._epsilon), len(N)))
         surplus = np.arange(min(most_surplus(curve), int(N[-1]) - curve.K) + 1)
-        received = curve.K + surplus
+        received, sent = curve.K + surplus, N[:, None]
+        parts = np.array_split(sent, 1 + len(N) // _N_PER_BATCH)
+        failing = np.vstack([_singular_given_count(curve, part, surplus) for part in parts])
+        failing, ways = failing - code_deficient(curve, sent), log_choose(sent, received)
         log_arrives, log_lost = log_odds(1 - self._epsilon, self._epsilon)
-        size = 1 + _ENTRIES_PER_BATCH // (len(surplus) * min(len(result), 64))
-        for at in range(0, len(N), size):
-            sent = N[at : at + size, None]
-            failing = _singular_given_count(curve, sent, surplus) - code_deficient(curve, sent)
-            ways = log_choose(sent, received)
-            for row in range(0, len(result), 64):
-                rows = np.s_[row : row + 64, None]
-                mass = (sent - received) * log_lost[rows] + received * log_arrives[rows]
-                mass += ways
-                np.exp(mass, out=mass)
-                result[row : row + 64, at : at + size] = np.einsum("lns,ns->ln", mass, failing)
+        at = 0
+        while at < len(N):
+            # The masses at one N, rescaled, serve the next few, once it allows every surplus.
+            batch = np.s_[at : at + (_N_PER_BATCH if N[at] >= received[-1] else 1)]
+            mass = np.exp(ways[at] + (N[at] - received) * log_lost + received * log_arrives)
+            more_ways = np.exp(ways[batch].clip(0) - ways[at].clip(0))
+            more_lost = np.exp((N[batch] - N[at]) * log_lost)
+            result[:, batch] = mass @ (more_ways * failing[batch]).T * more_lost
+            at = batch.stop
         return result
 
     def covariance_cap(self, N: Integers) -> Floats:
@@ -77,7 +80,7 @@ def _singular_given_count(curve: Curve, N: Integers, surplus: Integers) -> Float
     """`[N, surplus]`: K + `surplus` of the N packets, picked at random, have rank below K."""
     K = curve.K
     if not curve.systematic:
-        return singular(curve, surplus, np.array(K))
+        return singular(curve, surplus, np.full_like(N, K))
     # Past this many lost source packets, their number makes no difference.
     many, lost = min(K, most_surplus(curve)), (N - K - surplus).clip(0)
     b = np.arange(many + 1)[:, None, None]

@@ -55,12 +55,16 @@ class Pairs:
         return np.asarray(most)
 
     @cached_property
+    def cap(self) -> Floats:
+        """For every row, at least the covariance of two such users' decoding."""
+        return self.each.losses.covariance_cap(self.each.N)[self.each.rows]
+
+    @cached_property
     def alike(self) -> Moments:
         """Every row's moments, fit for upper bounds."""
         each = self.each
-        cap = each.losses.covariance_cap(each.N)[each.rows]
         enough = np.exp(2 * each.log_enough.clip(LOG_TOO_RARE))
-        least = (each.singular * (1 - 1e-15 - each.singular) - ratio(cap, enough)).clip(0)
+        least = (each.singular * (1 - 1e-15 - each.singular) - ratio(self.cap, enough)).clip(0)
         if self.exact:
             # E[z²] does not rise as the PER falls, so each level speaks for the rows after it.
             both = each.risk[self.levels] * (1 + ROUNDING / 4) - self._exact_alike

@@ -1,5 +1,6 @@
 """A curve's bounds over the stretch of N in which anything happens, a block of N at a time."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,6 +54,12 @@ def _from(sent: range, first_N: int) -> range:
 def _sweep(curve: Curve, last_N: int, first_N: int) -> Sweep:
     sent = _from(stretch(curve, last_N), first_N)
     losses, size = losses_of(curve, sent), _ENTRIES_PER_BLOCK // len(curve.users.by_link)
+    if len(sent) > size:  # many users together start far later than the worst of them alone
+
+        def possible(N: int) -> bool:
+            return bool(np.exp(_ideal(curve, losses.log_enough(np.array([N])))[0]) > 0)
+
+        sent = _from(sent, sent.start + bisect_left(sent, True, key=possible))
     blocks = (np.array(sent[at : at + size]) for at in range(0, len(sent), size))
     before = np.full((4, sent.start - curve.K), -np.inf)
     lower, upper, product, ideal = np.hstack([before, *(_block(curve, losses, N) for N in blocks)])
@@ -67,20 +74,24 @@ def _sweep(curve: Curve, last_N: int, first_N: int) -> Sweep:
     )
 
 
+def _ideal(curve: Curve, log_enough: Floats) -> Floats:
+    """An ideal code's P: Π T_j, or with a coverage the chance that few enough users are short."""
+    if curve.may_fail:
+        return log_few_are_short(user_counts(curve), log_enough, curve.may_fail)
+    return np.asarray((user_counts(curve)[:, None] * log_enough).sum(axis=0))
+
+
 def _block(curve: Curve, losses: Losses, N: Integers) -> Floats:
     """The rows of a Sweep."""
-    users, log_enough = user_counts(curve), losses.log_enough(N)
-    if curve.may_fail:
-        ideal = log_few_are_short(users, log_enough, curve.may_fail)
-    else:
-        ideal = (users[:, None] * log_enough).sum(axis=0)
+    log_enough = losses.log_enough(N)
+    ideal = _ideal(curve, log_enough)
     rows = np.tile(ideal, (4, 1))
     possible = np.exp(ideal) > 0
     rows[:, ~possible] = -np.inf
     if not curve.ideal and possible.any():
         each = Marginals.of(curve, losses, N[possible], log_enough[:, possible])
         if curve.may_fail:
-            rows[:2, possible] = enough_decode(each, curve.may_fail, ideal[possible])
+            rows[:2, possible] = enough_decode(each, curve.may_fail)
         else:
             rows[:3, possible] = *all_decode(each), each.log_product_bound
 

@@ -43,7 +43,9 @@ def discordance(each: Marginals, first: int, second: int) -> Floats:
     # With more than `most` packets to spare between them, the two users are independent.
     product = (1 - each.singular[first]) * each.singular[second]
     beyond = product - ratio(as_if_independent - joint, enough)
-    discordant = np.where(most >= each.N - curve.K, ratio(joint, enough), beyond)
+    # That difference shares the rounding of the risk, but cancels where the matrix is the hazard.
+    direct = (most >= each.N - curve.K) & (each.deficient > each.risk[second])
+    discordant = np.where(direct, ratio(joint, enough), beyond)
     return np.asarray(discordant.clip(0, each.risk[second]))
 
 
