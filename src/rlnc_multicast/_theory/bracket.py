@@ -10,7 +10,7 @@ import numpy as np
 
 from .binomial import Floats
 from .cantelli import cantelli_lower, cantelli_upper
-from .chernoff import best_users
+from .chernoff import without_worst
 from .codewords import codewords_lower, codewords_upper, losses_attract, message_words
 from .coverage import Coverage, coupling_lower, coupling_upper, ideal_code, markov
 from .lower_bounds import compounding, effective_users, hunter, union
@@ -39,11 +39,11 @@ def _independent_and_unequal(pairs: Pairs) -> bool:
     return _independent(pairs) and pairs.each.epsilon[0] > pairs.each.epsilon[-1]
 
 
-def _best_users(case: Coverage) -> Floats:
+def best_users(case: Coverage) -> Floats:
     """P ≥ the probability that the best L − a users all decode."""
     each = case.each
     badness = -np.expm1(each.log_decodes).sum(axis=1)
-    return all_decode(each.with_users(best_users(each.users, badness, case.may_fail)))[0]
+    return all_decode(each.with_users(without_worst(each.users, badness, case.may_fail)))[0]
 
 
 LOWER: Bounds[Pairs] = {
@@ -63,7 +63,7 @@ UPPER: Bounds[Pairs] = {
     message_words: lambda pairs: not pairs.each.curve.systematic,
 }
 LOWER_WITH_COVERAGE: Bounds[Coverage] = {
-    _best_users: _always,
+    best_users: _always,
     markov: _always,
     cantelli_lower: _always,
     coupling_lower: _always,

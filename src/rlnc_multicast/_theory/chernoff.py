@@ -54,10 +54,10 @@ def possible_from(curve: Curve, chance: float) -> Floats:
     return np.where(deaf, np.inf, np.floor(N.max(axis=1)).clip(curve.K))
 
 
-def best_users(users: Integers, badness: Floats, leave_out: int) -> Integers:
+def without_worst(users: Integers, badness: Floats, leave_out: int) -> Integers:
     """How many users of each link remain without the `leave_out` worst.
 
-    >>> best_users(np.array([5, 2, 4]), np.array([0.2, 0.9, 0.1]), leave_out=3).tolist()
+    >>> without_worst(np.array([5, 2, 4]), np.array([0.2, 0.9, 0.1]), leave_out=3).tolist()
     [4, 0, 4]
     """
     worst_first = np.argsort(-badness, kind="stable")
@@ -72,4 +72,4 @@ def user_counts(curve: Curve) -> Integers:
 
 def decisive(curve: Curve, N: Floats) -> float:
     """The largest of the links' N, once the users who may fail are left out."""
-    return float(N[best_users(user_counts(curve), N, curve.may_fail) > 0].max())
+    return float(N[without_worst(user_counts(curve), N, curve.may_fail) > 0].max())

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._model import Curve, Link, Users
 from .binomial import Floats, binomial
-from .chernoff import best_users, failure_bound, settled_from, user_counts
+from .chernoff import failure_bound, settled_from, user_counts, without_worst
 from .one_user import marginals
 
 _NEGLIGIBLE_TAIL = 1e-12
@@ -35,7 +35,7 @@ def _chernoff_tail(curve: Curve, last_N: int, failure: float) -> float:
     must decode has not done so n packets after `last_N`."""
     if failure == 0:
         return 0.0
-    users = best_users(user_counts(curve), settled_from(curve, _NEGLIGIBLE_TAIL), curve.may_fail)
+    users = without_worst(user_counts(curve), settled_from(curve, _NEGLIGIBLE_TAIL), curve.may_fail)
     bound, kept = failure_bound(curve), users > 0
     at_last = np.log(users[kept, None]) + (bound.offset + bound.slope * last_N)[kept]
     log_c, log_rho = np.logaddexp.reduce(at_last), bound.slope[kept].max(axis=0)

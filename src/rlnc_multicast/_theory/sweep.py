@@ -66,6 +66,8 @@ def _sweep(curve: Curve, last_N: int, first_N: int) -> Sweep:
 
     exact = curve.ideal or (not curve.may_fail and is_exact(curve.users.independent, curve.L))
     if not exact:
+        if sent.stop <= last_N:  # the stretch ended because Chernoff's bound says so
+            lower[-1] = max(lower[-1], -_CERTAIN)
         # One more packet never hurts, so a bound carries over to one side.
         lower = np.maximum.accumulate(lower)
         upper = np.maximum(np.minimum.accumulate(upper[::-1])[::-1], lower)

@@ -8,7 +8,7 @@ from decimal import Decimal
 from .._errors import shown
 from .._model import MDS, OVERHEAD_LIMIT, Curve, Group
 from .analysis import log_goal
-from .chernoff import best_users, settled_from, user_counts
+from .chernoff import settled_from, user_counts, without_worst
 from .coverage import Coverage, markov
 from .envelope import envelope
 from .one_user import marginals
@@ -57,7 +57,7 @@ def _fewest_to_leave_out(curve: Curve, target: float) -> int:
 
 def _at_fault(curve: Curve, count: int) -> str:
     users, badness = user_counts(curve), settled_from(curve, 0.01)
-    at_fault = best_users(users, badness, count) < users
+    at_fault = without_worst(users, badness, count) < users
     links = {link for link, chosen in zip(curve.users.by_link, at_fault, strict=True) if chosen}
     first, found = 1, []
     for group in curve.users.groups:
