@@ -77,3 +77,34 @@ def test_a_long_run_says_so_before_its_first_trial(monkeypatch, capsys):
 def test_planning_jobs_needs_no_numba():
     script = "import sys, rlnc_multicast._pipeline.shards; sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_an_error_in_a_thread_reaches_the_caller(monkeypatch):
+    def run_trials(curve, seed, trials, field):
+        raise MemoryError
+
+    monkeypatch.setattr(parallel, "run_trials", run_trials)
+    with pytest.raises(MemoryError):
+        parallel.run_in_threads(curve_of(MDS, None, 5, 1, 0.1), 1, 10**12, cores=2)
+
+
+def test_an_interruption_does_not_wait_for_a_long_trial():
+    script = """
+import os, signal, threading, time
+from rlnc_multicast._model import *
+from rlnc_multicast._simulation import parallel
+
+def endless(*arguments):
+    time.sleep(0.2)
+    os.kill(os.getpid(), signal.SIGINT)
+    threading.Event().wait()
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+parallel.run_trials, parallel._MOST_SECONDS_PER_PIECE = endless, 0.01
+try:
+    parallel.run_in_threads(Curve(MDS, None, 5, Users.alike(Link(0.1), 1)), 1, 1, cores=1)
+except KeyboardInterrupt:
+    print("interrupted")
+"""
+    printed = subprocess.check_output([sys.executable, "-c", script], text=True, timeout=120)
+    assert printed == "interrupted\n"

@@ -8,11 +8,13 @@ from .methods import drawn_by_block, method
 from .sizes import BLOCK
 from .timings import nanoseconds
 
+_BUSY = 1.25  # jobs seldom have a processor and its caches to themselves
+
 
 @lru_cache(maxsize=1024)
 def seconds_per_trial(curve: Curve) -> float:
     """Of one core."""
-    return 1e-9 * (1 if hopeless(curve) else nanoseconds(method(curve), curve))
+    return 1e-9 * (1 if hopeless(curve) else _BUSY * nanoseconds(method(curve), curve))
 
 
 def trials_at_once(curve: Curve) -> int:

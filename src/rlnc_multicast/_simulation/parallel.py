@@ -2,8 +2,9 @@
 
 import os
 import sys
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+import threading
+import time
+from queue import SimpleQueue
 
 from tqdm import tqdm
 
@@ -16,28 +17,48 @@ from .sizes import pieces
 from .trials import run_trials
 
 _SECONDS_PER_PIECE = 0.25
-_MOST_SECONDS_PER_PIECE = 5  # Ctrl-C waits for the pieces under way
-_PIECES_IN_FLIGHT = 1024
+_MOST_SECONDS_PER_PIECE = 5  # or one trial; an interruption waits no longer than this
 _SECONDS_WORTH_SAYING = 120
 
 
 def run_in_threads(curve: Curve, seed: int, trials: int, cores: int) -> Counts:
     size = _piece_size(curve)
-    _forecast(curve, trials, max(1, min(cores, os.cpu_count() or 1, pieces(trials, size))))
+    count = pieces(trials, size)
+    _forecast(curve, trials, max(1, min(cores, os.cpu_count() or 1, count)))
     field = field_tables(curve.field_size) if needs_field(curve) else None
-    run = partial(run_trials, curve, seed, field=field)
-    starts, total = range(0, trials, size), Counts()
+    starts, lock, stopped = iter(range(0, trials, size)), threading.Lock(), threading.Event()
+    results: SimpleQueue[Counts | Exception] = SimpleQueue()
+
+    def work() -> None:
+        while not stopped.is_set():
+            with lock:
+                start = next(starts, None)
+            if start is None:
+                return
+            try:
+                results.put(run_trials(curve, seed, range(start, min(start + size, trials)), field))
+            except Exception as error:
+                results.put(error)
+                return
+
+    # Not a pool's threads, which Python waits for as it exits: one trial can take hours.
+    threads = [threading.Thread(target=work, daemon=True) for _ in range(min(cores, count))]
     bar = tqdm(total=trials, unit=" trials", unit_scale=True, delay=1, leave=False, disable=None)
-    pool = ThreadPoolExecutor(cores)
+    total = Counts()
+    for thread in threads:
+        thread.start()
     try:
-        for at in range(0, len(starts), _PIECES_IN_FLIGHT):
-            batch = starts[at : at + _PIECES_IN_FLIGHT]
-            for counts in pool.map(run, (range(s, min(s + size, trials)) for s in batch)):
-                total += counts
-                bar.update(counts.trials)
+        while total.trials < trials:
+            if isinstance(counts := results.get(), Exception):
+                raise counts
+            total += counts
+            bar.update(counts.trials)
     finally:
-        pool.shutdown(cancel_futures=True)
+        stopped.set()
         bar.close()
+        deadline = time.monotonic() + _MOST_SECONDS_PER_PIECE
+        for thread in threads:
+            thread.join(deadline - time.monotonic())
     return total
 
 

@@ -1,9 +1,10 @@
 """Nanoseconds for a trial by each method: its steps, counted and priced by `benchmarks.costs`."""
 
+import math
 from typing import NamedTuple
 
 from .._model import Curve, Link
-from .lengths import loss_variance, out_of_reach, packets_for, widths
+from .lengths import loss_variance, out_of_reach, packets_for, packets_sent, widths
 from .sizes import BLOCK, BLOCK_BYTES, CROWD, LANES, TILE, pieces
 
 # For each kind of field: to draw a tile, and to add a multiple of one to another.
@@ -49,7 +50,7 @@ def _ideal(curve: Curve, width: int) -> float:
 
 
 def _sliced(curve: Curve) -> float:
-    per_packet = _losses(curve) + 12 + curve.K**2 * (0.28 if curve.K <= 36 else 0.4)
+    per_packet = _losses(curve) * 1.3 + 10 + curve.K**2 * (0.28 if curve.K <= 36 else 0.4)
     users = curve.users.by_link
     if len(users) == 1 and out_of_reach(curve):  # a block ends with the first user
         users = {curve.users.worst: 1}
@@ -63,16 +64,18 @@ def _in_bits(curve: Curve, width: int, by_block: bool) -> float:
     total = 0 if curve.systematic else K / 8 * (150 + (K + 32) * 1.3 * (1 + tiles - K / 1024))
     if by_block:
         draws = 64 * words * (curve.L * (_losses(curve) + 5) + 6 * K)
+        # Long bursts make the block draw again, and wider, for a few of its trials.
+        draws *= 1 + math.log2(max(1, (packets_sent(curve, BLOCK) - K) / max(1, width - K))) * 3
         total += draws / min(BLOCK, BLOCK_BYTES // (64 * tiles * K + 1800 * words)) + 10 * K
     else:
         total += _drawn_by_trial(curve, width) + 2 * tiles * K
     for link, count in curve.users.by_link.items():
         lost, pairs, span = _load(curve, link, width)
-        if packets_for(curve, link, 0.3) < K + 64:
-            total += count * (8 + 4 * words + 1.5 * lost + 0.1 * pairs)
-        else:
-            steps = min(lost, min(width - K, lost / max(1 - link.epsilon, 1e-9)) / 8)
-            total += count * (5 * lost + steps * (200 + (lost / 2 + 32) * (2 + span / 400)))
+        in_window = 8 + 4 * words + 1.5 * lost + 0.1 * pairs
+        steps = min(lost, min(width - K, lost / max(1 - link.epsilon, 1e-9)) / 8)
+        alone = 5 * lost + steps * (200 + (lost / 2 + 32) * (2 + span / 400))
+        most, all_but_few = (packets_for(curve, link, tail) < K + 64 for tail in (0.3, 0.01))
+        total += count * (in_window + 0.3 * alone * (not all_but_few) if most else alone)
     return total
 
 
