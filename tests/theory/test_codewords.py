@@ -4,15 +4,16 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC
 from rlnc_multicast._theory.analysis import analyse
+from rlnc_multicast._theory.bracket import LOWER, UPPER
+from rlnc_multicast._theory.burst_codewords import bursts_lower, bursts_upper
 from rlnc_multicast._theory.codewords import (
     codewords_lower,
     codewords_upper,
-    losses_attract,
     message_words,
 )
 from rlnc_multicast._theory.one_user import marginals
@@ -20,27 +21,41 @@ from rlnc_multicast._theory.pairs import Pairs
 from tests.curves import curve_of
 from tests.oracles.patterns import true_failure
 
-from .small_cases import any_links, cases, plain_links
+from .small_cases import any_links, burst_links, cases, plain_links
 
 counts = st.integers(1, 4) | st.sampled_from([30, 1000, 10**6])
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("links", [plain_links, any_links], ids=["independent", "bursty"])
-def test_against_enumeration(links):
-    @given(cases(links, (1, 3), counts))
+@pytest.mark.parametrize(
+    ("bound", "links", "kinds"),
+    [
+        (codewords_lower, plain_links, 3),
+        (codewords_upper, plain_links, 3),
+        (codewords_upper, any_links, 3),
+        (message_words, any_links, 3),
+        (bursts_lower, any_links, 2),
+        (bursts_upper, burst_links, 1),
+    ],
+    ids=lambda value: getattr(value, "__name__", ""),
+)
+def test_against_enumeration(bound, links, kinds):
+    informative = []
+
+    @settings(suppress_health_check=[HealthCheck.filter_too_much])
+    @given(cases(links, (1, kinds), counts))
     def holds(case):
         curve, overhead = case
-        assume(all(map(losses_attract, curve.users.by_link)))
         sent = range(curve.K, curve.K + overhead + 1)
         pairs = Pairs(marginals(curve, sent))
-        truth = np.array([true_failure(curve, N) for N in sent])
-        assert (-np.expm1(codewords_lower(pairs)) >= truth * (1 - 1e-10)).all()
-        assert (-np.expm1(codewords_upper(pairs)) <= truth * (1 + 1e-10)).all()
-        if not curve.systematic:
-            assert (-np.expm1(message_words(pairs)) <= truth * (1 + 1e-10)).all()
+        assume((LOWER | UPPER)[bound](pairs))
+        failure, truth = -np.expm1(bound(pairs)), np.array([true_failure(curve, N) for N in sent])
+        excess = failure - truth if bound in UPPER else truth - failure
+        assert (excess <= 1e-10 * truth).all()
+        informative.append(0.8 * truth[-1] < failure[-1] < 1.2 * truth[-1] < 0.5)
 
     holds()
+    assert any(informative)
 
 
 @pytest.mark.parametrize(

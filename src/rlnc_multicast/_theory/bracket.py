@@ -9,9 +9,10 @@ from typing import TypeVar
 import numpy as np
 
 from .binomial import Floats
+from .burst_codewords import bursts_lower, bursts_upper, losses_attract
 from .cantelli import cantelli_lower, cantelli_upper
 from .chernoff import without_worst
-from .codewords import codewords_lower, codewords_upper, losses_attract, message_words
+from .codewords import codewords_lower, codewords_upper, message_words
 from .coverage import Coverage, coupling_lower, coupling_upper, ideal_code, markov
 from .lower_bounds import compounding, effective_users, hunter, union
 from .one_user import Marginals
@@ -29,6 +30,11 @@ def _always(_: object) -> bool:
 
 def _independent(pairs: Pairs) -> bool:
     return pairs.each.independent
+
+
+def _in_bursts(pairs: Pairs) -> bool:
+    """Not independent, and a loss makes no other loss less likely."""
+    return not _independent(pairs) and all(map(losses_attract, pairs.each.links))
 
 
 def _unlike(pairs: Pairs) -> bool:
@@ -51,7 +57,8 @@ LOWER: Bounds[Pairs] = {
     hunter: _independent,
     compounding: _independent_and_unequal,
     effective_users: _independent_and_unequal,
-    codewords_lower: lambda pairs: all(map(losses_attract, pairs.each.links)),
+    codewords_lower: _independent,
+    bursts_lower: _in_bursts,
 }
 UPPER: Bounds[Pairs] = {
     two_points: _always,
@@ -60,6 +67,9 @@ UPPER: Bounds[Pairs] = {
     average_user: _unlike,
     bonferroni: _unlike,
     codewords_upper: _always,
+    bursts_upper: lambda pairs: (
+        _in_bursts(pairs) and not (_unlike(pairs) or pairs.each.links[0].gemodel)
+    ),
     message_words: lambda pairs: not pairs.each.curve.systematic,
 }
 LOWER_WITH_COVERAGE: Bounds[Coverage] = {

@@ -15,32 +15,24 @@ from .binomial import ROUNDING, Floats, Integers, log_complement
 from .one_user import Marginals
 from .pairs import Pairs
 from .rank import log_full_rank, rank_deficient
-from .spectrum import log_covered, log_ending_at, log_ending_at_in_bursts
-from .transfer import Transfer
+from .spectrum import log_covered, log_covering, log_ending_at
 
 # Past these, users lose so much that they share few codewords, and the moment bounds are tight.
 _MOST_OVERHEAD, _MOST_WEIGHT = 256, 768
-_MOST_BURSTY_ENTRIES = 2e7
+# min(1, U) ≤ U^θ. The lower powers discount users who lose more than r packets.
+_THETAS = (0.25, 0.5)
 
 
 def codewords_lower(pairs: Pairs) -> Floats:
-    """S_i ≥ S_(i−1) (1 − x_i), and P ≥ u₀ S_N."""
+    """S_i ≥ S_(i−1) (1 − x_i), for independent losses."""
     each, q = pairs.each, pairs.each.curve.field_size
-    if each.independent:
-        N, weights = _within_reach(each, each.epsilon.max(), q - 1)
-    else:  # q^N must stay far from overflow
-        longest = min(530 / math.log(q), math.sqrt(_MOST_BURSTY_ENTRIES / len(each.users)))
-        N = each.N[longest >= each.N]
+    N, weights = _within_reach(each, each.epsilon.max(), q - 1)
 
     def bound() -> Floats:
-        if each.independent:
-            log_words = log_ending_at(log_covered(each.epsilon, each.users, weights), q - 1, N[-1])
-        else:
-            log_words = log_ending_at_in_bursts(Transfer.of(each.links), each.users, q, N[-1])
-        log_S = log_complement(_by_position(each, N, log_words, 1) * (1 + ROUNDING)).sum(axis=1)
-        return np.asarray(log_S + log_complement(each.deficient[: len(N)]))
+        log_h = log_covered(each.epsilon, each.users, weights)
+        return lower_from_words(each, N, log_ending_at(log_h, q - 1, N[-1]))
 
-    return _padded(each, N, bound, -np.inf)
+    return padded(each, N, bound, -np.inf)
 
 
 def codewords_upper(pairs: Pairs) -> Floats:
@@ -51,24 +43,22 @@ def codewords_upper(pairs: Pairs) -> Floats:
     N, weights = _within_reach(each, epsilon.max(), q * q - 1)
 
     def bound() -> Floats:
-        log_h, r = log_covered(epsilon, each.users, weights), N - each.curve.K
+        log_h = log_covered(epsilon, each.users, weights)
         # Pairs of words that one user covers, of which the second is not zero and ends earlier.
         log_pairs = (
             log_h + log_complement((q + 1.0) ** -np.arange(weights, dtype=float)) - math.log(q - 1)
         )
-        x = _by_position(each, N, log_ending_at(log_h, q - 1, N[-1]), 1)
-        delta = _by_position(each, N, log_ending_at(log_pairs, q * q - 1, N[-1]), 2)
+        x = by_position(each, N, log_ending_at(log_h, q - 1, N[-1]), 1)
+        delta = by_position(each, N, log_ending_at(log_pairs, q * q - 1, N[-1]), 2)
+        log_users = log_covering(epsilon, each.users, weights)
+        for theta in _THETAS:
+            log_words = log_ending_at(log_users, q ** (1 + theta) - 1, N[-1])
+            delta = np.minimum(delta, by_position(each, N, log_words, 1 + theta) / (q - 1) ** theta)
         survived = np.pad(1 - x[:, :-1], ((0, 0), (1, 0)), constant_values=1).clip(1e-100)
         log_S = log_complement(x * (1 - ROUNDING) - (x * x / 2 + delta) / survived).sum(axis=1)
-        if each.curve.systematic:
-            return np.asarray(log_S)
-        # Only parity-check matrices of full rank stand for a code.
-        failure = -np.expm1(log_S) - x.sum(axis=1) * rank_deficient(N - 1, r, q)
-        log_full = log_full_rank(N, r, q)
-        given_full = log_complement(failure * (1 - ROUNDING) / np.exp(log_full))
-        return np.asarray(np.minimum(given_full, log_S - log_full) + log_full_rank(N, N - r, q))
+        return upper_from_survival(each, N, log_S, x)
 
-    return _padded(each, N, bound, 0)
+    return padded(each, N, bound, 0)
 
 
 def message_words(pairs: Pairs) -> Floats:
@@ -93,12 +83,24 @@ def message_words(pairs: Pairs) -> Floats:
         k = np.floor(ordered_pairs / mean.clip(1e-300)) + 1
         return log_complement((2 * mean - ordered_pairs / k) / (k + 1) * (1 - ROUNDING))
 
-    return _padded(each, N, bound, 0)
+    return padded(each, N, bound, 0)
 
 
-def losses_attract(link: Link) -> bool:
-    """Whether Harris's inequality holds for the link."""
-    return link.independent or link.chain.p + link.chain.r <= 1
+def lower_from_words(each: Marginals, N: Integers, log_words: Floats) -> Floats:
+    """P ≥ u₀ Π (1 − x_i), from the logarithms of q^r x_i."""
+    log_S = log_complement(by_position(each, N, log_words, 1) * (1 + ROUNDING)).sum(axis=1)
+    return np.asarray(log_S + log_complement(each.deficient[: len(N)]))
+
+
+def upper_from_survival(each: Marginals, N: Integers, log_S: Floats, x: Floats) -> Floats:
+    """P = S_N for a systematic code, and u₀ Pr[survival | H has rank r] for the other."""
+    q, r = each.curve.field_size, N - each.curve.K
+    if each.curve.systematic:
+        return np.asarray(log_S)
+    failure = -np.expm1(log_S) - x.sum(axis=1) * rank_deficient(N - 1, r, q)
+    log_full = log_full_rank(N, r, q)
+    given_full = log_complement(failure * (1 - ROUNDING) / np.exp(log_full))
+    return np.asarray(np.minimum(given_full, log_S - log_full) + log_full_rank(N, N - r, q))
 
 
 def _least_loss(link: Link) -> float:
@@ -117,7 +119,7 @@ def _within_reach(each: Marginals, epsilon: float, symbols: int) -> tuple[Intege
     return each.N[reached], int(weights[reached].max(initial=1))
 
 
-def _by_position(each: Marginals, N: Integers, log_words: Floats, power: int) -> Floats:
+def by_position(each: Marginals, N: Integers, log_words: Floats, power: float) -> Floats:
     """`[N, i]`: the words times q^(−r · power) where column i is random, and zero elsewhere."""
     curve, i = each.curve, np.arange(1, len(log_words) + 1)
     r = N[:, None] - curve.K
@@ -126,6 +128,6 @@ def _by_position(each: Marginals, N: Integers, log_words: Floats, power: int) ->
     return np.asarray(np.exp(logarithm.clip(max=50)) * random)
 
 
-def _padded(each: Marginals, N: Integers, bound: Callable[[], Floats], trivial: float) -> Floats:
+def padded(each: Marginals, N: Integers, bound: Callable[[], Floats], trivial: float) -> Floats:
     padding = np.full(len(each.N) - len(N), float(trivial))
     return np.concatenate([bound(), padding]) if len(N) else padding
