@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python envs/install.py
 # Each core has a process of its own, so threads would only get in the way.
 PYTEST := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist loadfile
 
-.PHONY: all setup setup-dev check test quick lint bench bench-growth bench-tightness record clean
+.PHONY: all setup setup-dev check test quick lint bench bench-growth bench-release bench-tightness record clean
 
 all: setup
 	$(BIN)/rlnc-multicast run
@@ -44,6 +44,9 @@ bench: setup
 
 bench-growth: setup
 	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.growth
+
+bench-release: setup
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.release
 
 bench-tightness: setup
 	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.tightness

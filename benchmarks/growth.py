@@ -33,9 +33,8 @@ def cells(seconds: float, megabytes: float) -> tuple[str, str]:
     return f"{seconds:.1f} s", f"{megabytes:.0f} MB"
 
 
-def simulate(q: int, L: int, trials: str) -> tuple[float, float]:
-    options = f"-K 20 -q {q} -L {L} --epsilon 0.1 --trials {trials}"
-    return measure([COMMAND, "simulate", *options.split()])
+def ask(line: str) -> tuple[float, float]:
+    return measure([COMMAND, *line.split()])
 
 
 def grid(epsilons: int) -> tuple[float, float]:
@@ -45,78 +44,82 @@ def grid(epsilons: int) -> tuple[float, float]:
     return measure([COMMAND, "run", "--cores", "2"], config)
 
 
+def logs(lines: int) -> tuple[float, float]:
+    with tempfile.TemporaryDirectory() as folder:
+        for name, lost in (("near", 50), ("far", 7)):
+            with Path(folder, name).open("w") as log:
+                log.writelines(f"{n % 2**16} -70\n" for n in range(lines // 2) if n % lost)
+        return measure([COMMAND, "measure", folder])
+
+
 def tenfold() -> None:
     rows = [("Ten times the", "From", "Time", "Memory", "Time at 10×", "Memory at 10×", "Ratio")]
 
     def add(what: str, base: str, before: tuple[float, float], after: tuple[float, float]) -> None:
         rows.append((what, base, *cells(*before), *cells(*after), f"{after[0] / before[0]:.1f}×"))
 
-    for q, trials, more in ((2, "1e7", "1e8"), (256, "1e6", "1e7")):
-        simulate(q, 10, "1")  # compiles
-        base, before = f"GF({q}), K=20, L=10, {trials} trials", simulate(q, 10, trials)
-        add("trials", base, before, simulate(q, 10, more))
-        add("users", base, before, simulate(q, 100, trials))
+    for line in (
+        "plan -K 1600 -L 100000 --epsilon 0.1 --target 0.99",
+        "plan -K 1600 -L 100000 --epsilon 0.1 --burst 4 --target 0.99",
+        "simulate -K 400 -L 1000 --epsilon 0.1 --trials 512",
+        "simulate -K 100 -L 100 -q 256 --epsilon 0.1 --trials 10000",
+        "simulate -K 20 -L 100000 --epsilon 0.1 --trials 512",
+    ):
+        words = line.split()
+        for flag, what in (("-K", "K"), ("-L", "users")):
+            at = words.index(flag) + 1
+            larger = " ".join([*words[:at], words[at] + "0", *words[at + 1 :]])
+            for each in (line, larger) if "--trials" in words else ():
+                ask(f"{each} --trials 1")  # compiles
+            add(what, f"`{line.removesuffix(' --target 0.99')}`", ask(line), ask(larger))
+    line = "simulate -K 20 -L 10 --epsilon 0.1 --trials 10000000"
+    add("trials", f"`{line}`", ask(line), ask(f"{line}0"))
+    add("lines", "`measure` on 10⁶ lines", logs(10**6), logs(10**7))
     add("curves", "the workflow on 96 curves", grid(2), grid(20))
     show("Growth", rows)
 
 
-def spread(first: float, last: float) -> str:
-    return " ".join(str(first + (last - first) * j / 999) for j in range(1000))
+def spread(first: float, last: float, L: int) -> str:
+    return " ".join(f"{first + (last - first) * j / (L - 1):.7g}" for j in range(L))
 
 
 def single_commands() -> None:
+    plan, thousand = "plan --target 0.99 --code systematic", spread(0.01, 0.1, 1000)
+    longest, many = f"{plan} -K 16384", spread(0.3, 0.45, 10_000)
     cases = {
-        "`bound`, L=10⁶, K=64, ε=0.1, auto": "bound -L 1e6 -K 64 --epsilon 0.1 --max-overhead auto",
-        "`bound`, L=10⁶, K=64, ε=10⁻⁶, auto": (
-            "bound -L 1e6 -K 64 --epsilon 1e-6 --max-overhead auto"
-        ),
-        "`bound`, 1,000 PERs from 0.01 to 0.1, K=32, auto": (
-            f"bound -K 32 --max-overhead auto --epsilon {spread(0.01, 0.1)}"
-        ),
-        "`bound`, 1,000 PERs from 0.0001 to 0.001, K=32, auto": (
-            f"bound -K 32 --max-overhead auto --epsilon {spread(1e-4, 1e-3)}"
-        ),
-        "`bound`, L=10⁶, K=128, ε=10⁻⁶, overhead 128": (
+        "`plan`, K=16, L=100, ε=0.01": f"{plan} -K 16 -L 100 --epsilon 0.01",
+        "`plan`, K=1,000, L=1,000, ε=0.1": f"{plan} -K 1000 -L 1000 --epsilon 0.1",
+        "With burst 4": f"{plan} -K 1000 -L 1000 --epsilon 0.1 --burst 4",
+        "`plan`, K=1,000, 1,000 PERs from 0.01 to 0.1": f"{plan} -K 1000 --epsilon {thousand}",
+        "With burst 4 on each": f"{plan} -K 1000 --burst 4 --epsilon {thousand}",
+        "`plan`, K=16,384, L=10⁶, ε=0.45": f"{longest} -L 1e6 --epsilon 0.45",
+        "With burst 4 and coverage 95%": f"{longest} -L 1e6 --epsilon 0.45 --burst 4 --coverage 95%",
+        "`plan`, K=16,384, 10⁴ PERs from 0.3 to 0.45": f"{longest} --epsilon {many}",
+        "With burst 4, which pools the links": f"{longest} --burst 4 --epsilon {many}",
+        "`plan`, K=100, 10⁴ PERs from 0.98 to 0.99": f"{plan} -K 100 --epsilon {spread(0.98, 0.99, 10_000)}",
+        "`bound`, K=128, L=10⁶, ε=10⁻⁶, overhead 128": (
             "bound -L 1e6 -K 128 --epsilon 1e-6 --max-overhead 128"
         ),
-        "`plan`, L=100, K=16, ε=0.01": "plan -L 100 -K 16 --epsilon 0.01 --target 0.99",
-        "`plan`, L=10⁶, K=128, ε=0.1, systematic": (
-            "plan -L 1e6 -K 128 --epsilon 0.1 --target 0.99 --code systematic"
-        ),
-        "`simulate`, L=10⁴, K=128, ε=0.1, GF(2), 512 trials": (
-            "simulate -L 1e4 -K 128 --epsilon 0.1 --trials 512"
-        ),
-        "`simulate`, L=10⁴, K=128, ε=0.1, GF(256), 512 trials": (
-            "simulate -L 1e4 -K 128 --epsilon 0.1 --trials 512 -q 256"
-        ),
     }
-    rows = [(name, *cells(*measure([COMMAND, *line.split()]))) for name, line in cases.items()]
+    rows = [(name, *cells(*ask(line))) for name, line in cases.items()]
     show("One curve", [("Command", "Time", "Memory"), *rows])
 
 
 def whole_runs() -> None:
     run = [COMMAND, "run", "--cores", "2"]
-    idle = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        "--cores",
-        "2",
-        "-s",
-        str(ROOT / "benchmarks/idle.smk"),
-    ]
-    idle += ["--workflow-profile", str(ROOT / "workflow/profiles/default"), "all"]
+    idle = [sys.executable, "-m", "snakemake", "--cores", "2", "all"]
+    idle += ["--snakefile", str(ROOT / "benchmarks/idle.smk")]
+    idle += ["--workflow-profile", str(ROOT / "profiles/default")]
     rows = [
         ("Run", "Time", "Memory"),
         ("Default, compiling the kernels", *cells(*measure(run, compiled=False))),
         ("Default, kernels already compiled", *cells(*measure(run))),
         ("The same jobs doing nothing", *cells(*measure(idle))),
-        ("`--config trials=1e7`", *cells(*measure([*run, "--config", "trials=1e7"]))),
     ]
     show("The whole run on two cores", rows)
 
 
 if __name__ == "__main__":
-    tenfold()
-    single_commands()
     whole_runs()
+    single_commands()
+    tenfold()

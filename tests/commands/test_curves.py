@@ -84,7 +84,7 @@ def test_init_never_overwrites(command, tmp_path):
 def test_a_long_simulation_shows_progress_on_a_terminal():
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
-    script = "import rlnc_multicast as r; r.simulate(K=5, L=5, epsilon=0.1, trials=1e11)"
+    script = "import rlnc_multicast as r; r.simulate(K=5, L=5, epsilon=0.1, trials=3e9)"
     with subprocess.Popen([sys.executable, "-c", script], stderr=terminal) as process:
         os.close(terminal)
         try:
