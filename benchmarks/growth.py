@@ -86,6 +86,7 @@ def spread(first: float, last: float, L: int) -> str:
 def single_commands() -> None:
     plan, thousand = "plan --target 0.99 --code systematic", spread(0.01, 0.1, 1000)
     longest, many = f"{plan} -K 16384", spread(0.3, 0.45, 10_000)
+    faint = spread(0.98, 0.99, 10_000)
     cases = {
         "`plan`, K=16, L=100, ε=0.01": f"{plan} -K 16 -L 100 --epsilon 0.01",
         "`plan`, K=1,000, L=1,000, ε=0.1": f"{plan} -K 1000 -L 1000 --epsilon 0.1",
@@ -93,10 +94,10 @@ def single_commands() -> None:
         "`plan`, K=1,000, 1,000 PERs from 0.01 to 0.1": f"{plan} -K 1000 --epsilon {thousand}",
         "With burst 4 on each": f"{plan} -K 1000 --burst 4 --epsilon {thousand}",
         "`plan`, K=16,384, L=10⁶, ε=0.45": f"{longest} -L 1e6 --epsilon 0.45",
-        "With burst 4 and coverage 95%": f"{longest} -L 1e6 --epsilon 0.45 --burst 4 --coverage 95%",
+        "With burst 4, coverage 95%": f"{longest} -L 1e6 --epsilon 0.45 --burst 4 --coverage 95%",
         "`plan`, K=16,384, 10⁴ PERs from 0.3 to 0.45": f"{longest} --epsilon {many}",
         "With burst 4, which pools the links": f"{longest} --burst 4 --epsilon {many}",
-        "`plan`, K=100, 10⁴ PERs from 0.98 to 0.99": f"{plan} -K 100 --epsilon {spread(0.98, 0.99, 10_000)}",
+        "`plan`, K=100, 10⁴ PERs from 0.98 to 0.99": f"{plan} -K 100 --epsilon {faint}",
         "`bound`, K=128, L=10⁶, ε=10⁻⁶, overhead 128": (
             "bound -L 1e6 -K 128 --epsilon 1e-6 --max-overhead 128"
         ),
