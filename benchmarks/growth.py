@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from rlnc_multicast._sources import ROOT
@@ -12,21 +11,27 @@ from rlnc_multicast._sources import ROOT
 from .measure import show
 
 COMMAND = str(Path(sys.executable).with_name("rlnc-multicast"))
+# A process inherits its parent's peak memory, so a small one starts each command.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def measure(command: list[str], config: str = "", compiled: bool = True) -> tuple[float, float]:
     """Wall seconds in a new folder, start-up included, and the largest process's peak MB."""
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as output:
+    with tempfile.TemporaryDirectory() as folder:
         if config:
             Path(folder, "config.yaml").write_text(config)
         environment = os.environ | ({} if compiled else {"NUMBA_CACHE_DIR": folder})
-        start = time.perf_counter()
-        child = subprocess.Popen(command, cwd=folder, env=environment, stdout=output, stderr=output)
-        _, child.returncode, usage = os.wait4(child.pid, 0)
-        if child.returncode:
-            output.seek(0)
-            sys.exit(output.read())
-        return time.perf_counter() - start, usage.ru_maxrss / 1024
+        launch = [sys.executable, "-S", "-c", _LAUNCHER, *command]
+        done = subprocess.run(launch, cwd=folder, env=environment, capture_output=True, text=True)
+        if done.returncode:
+            sys.exit(done.stderr)
+        seconds, kilobytes = map(float, done.stdout.split())
+        return seconds, kilobytes / 1024
 
 
 def cells(seconds: float, megabytes: float) -> tuple[str, str]:
@@ -62,7 +67,7 @@ def tenfold() -> None:
         "plan -K 1600 -L 100000 --epsilon 0.1 --target 0.99",
         "plan -K 1600 -L 100000 --epsilon 0.1 --burst 4 --target 0.99",
         "simulate -K 400 -L 1000 --epsilon 0.1 --trials 512",
-        "simulate -K 100 -L 100 -q 256 --epsilon 0.1 --trials 10000",
+        "simulate -K 100 -L 100 -q 256 --epsilon 0.1 --trials 2000",
         "simulate -K 20 -L 100000 --epsilon 0.1 --trials 512",
     ):
         words = line.split()

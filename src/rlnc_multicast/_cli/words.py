@@ -52,7 +52,7 @@ def plan_in_words(curve: Curve, losses: Losses, plan: Plan, trials: int | None) 
 
 def tolerance_in_words(curve: Curve, found: Tolerance) -> str:
     burst = curve.users.burst
-    ceiling = f"A PER above {found.epsilon_at_most} provably misses the target."
+    ceiling = f"A PER of {found.epsilon_at_most} provably misses the target."
     if burst and found.epsilon_at_most > (most := burst / (burst + 1)):
         ceiling = f"Bursts of this length allow no PER above {most:.6g}."
     lines = [

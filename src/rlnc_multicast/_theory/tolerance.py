@@ -22,7 +22,8 @@ class Tolerance:
         target: The probability asked for.
         N: The packets sent.
         epsilon: A PER that is proven to be survived, rounded down to four digits.
-        epsilon_at_most: No higher PER than this is survived; rounded up to four digits.
+        epsilon_at_most: The least PER of four digits that is proven to be too much, or to leave no
+            room for the `burst`.
     """
 
     target: float
