@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .binomial import Floats, Integers, log_complement, log_probability
+from .binomial import ROUNDING, Floats, Integers, log_complement, log_probability
 from .one_user import Marginals
 from .pairs import Pairs
 from .short_users import Law, short_users
@@ -53,6 +53,12 @@ class Coverage:
         return np.asarray(np.sqrt(variance))
 
     @cached_property
+    def dependence(self) -> Floats:
+        """The most that sharing G can move the probability of delivery."""
+        first, squares = self.each.total(self.deviation), self.each.total(self.deviation**2)
+        return np.asarray(np.minimum(first, (first**2 * (1 + ROUNDING) - squares) / 2))
+
+    @cached_property
     def failure_if_independent(self) -> Floats:
         """Pr[more than a users fail], if each failed on its own with probability E[f_j]."""
         log_decodes = log_complement(self.failure)
@@ -76,15 +82,15 @@ def markov(case: Coverage) -> Floats:
 
 
 def coupling_lower(case: Coverage) -> Floats:
-    """Given that G has rank K, the users differ from independent ones with a probability of at
-    most Σ σ_j."""
-    failure = case.failure_if_independent * (1 + TAIL_ROUNDING) + case.each.total(case.deviation)
+    """Given that G has rank K, P differs from that of independent users by at most
+    min(Σ σ_j, Σ_{j<k} σ_j σ_k)."""
+    failure = case.failure_if_independent * (1 + TAIL_ROUNDING) + case.dependence
     return log_complement(case.each.deficient) + log_complement(failure)
 
 
 def coupling_upper(case: Coverage) -> Floats:
     """The other side of `coupling_lower`."""
-    failure = case.failure_if_independent * (1 - TAIL_ROUNDING) - case.each.total(case.deviation)
+    failure = case.failure_if_independent * (1 - TAIL_ROUNDING) - case.dependence
     return log_complement(case.each.deficient) + log_complement(failure)
 
 
