@@ -77,20 +77,20 @@ def test_the_covariance_cap(case):
 @pytest.mark.slow
 @settings(max_examples=60)
 @given(cases(burst_links, (7, 10), few, RANDOM_CODES + IDEAL_CODES, (1.0, 0.7)))
-def test_links_rounded_to_a_few(case):
+def test_links_pooled_into_a_few(case):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(envelope, "_MOST_WORK", 0)
         assert_holds(*case)
 
 
-def test_rounded_links_are_not_called_exact(monkeypatch):
+def test_pooled_links_are_not_called_exact(monkeypatch):
     curve = curve_of(MDS, None, 20, 40, [0.05 + n / 1000 for n in range(40)], burst=3)
     exact = np.array(bounds(curve, 60)["exact"])
     monkeypatch.setattr(envelope, "_MOST_WORK", 0)
-    rounded = bounds(curve, 60)
-    assert rounded["exact"] is rounded["product_bound"] is None
-    assert (rounded["lower_bound"] < exact).all()
-    assert (exact < rounded["upper_bound"]).all()
+    pooled = bounds(curve, 60)
+    assert pooled["exact"] is rounded["product_bound"] is None
+    assert (pooled["lower_bound"] < exact).all()
+    assert (exact < pooled["upper_bound"]).all()
 
 
 @pytest.mark.parametrize(("curve", "points"), list(real_link_curves()))

@@ -1,4 +1,4 @@
-"""Very many distinct bursty links, rounded to a few worse ones and to a few better ones.
+"""Very many distinct bursty links, pooled into a few worse ones and into a few better ones.
 
 A link loses all that another does, under some coupling, if its p is no lower, its r no higher, and
 the other's p plus its own r is at most 1. This serves links that lose just what meets a bad state.
@@ -28,10 +28,10 @@ def envelope(curve: Curve, sent: range) -> tuple[Curve, Curve] | None:
     if work.sum() <= _MOST_WORK and len(curve.users.by_link) * len(sent) <= entries:
         return None
     affordable = min(_MOST_WORK / 2 / work.max(initial=1), entries / OVERHEAD_LIMIT)
-    return rounded(curve, max(int(affordable), _FEWEST_LINKS))
+    return pooled(curve, max(int(affordable), _FEWEST_LINKS))
 
 
-def rounded(curve: Curve, most_links: int) -> tuple[Curve, Curve]:
+def pooled(curve: Curve, most_links: int) -> tuple[Curve, Curve]:
     links, users = list(curve.users.by_link), user_counts(curve)
     p, r = np.array([link.chain[:2] for link in links]).T
     clusters = _clusters(curve, p, r, most_links)

@@ -26,7 +26,7 @@ class Sweep:
     lower: Floats
     upper: Floats
     product: Floats | None
-    ideal: Floats  # a lower bound on an ideal code's P; exact unless links were rounded
+    ideal: Floats  # a lower bound on an ideal code's P; exact unless links were pooled
     exact: bool  # whether `lower` is P itself
 
 
