@@ -88,7 +88,7 @@ def test_pooled_links_are_not_called_exact(monkeypatch):
     exact = np.array(bounds(curve, 60)["exact"])
     monkeypatch.setattr(envelope, "_MOST_WORK", 0)
     pooled = bounds(curve, 60)
-    assert pooled["exact"] is rounded["product_bound"] is None
+    assert pooled["exact"] is pooled["product_bound"] is None
     assert (pooled["lower_bound"] < exact).all()
     assert (exact < pooled["upper_bound"]).all()
 
