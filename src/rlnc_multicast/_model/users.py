@@ -72,6 +72,11 @@ class Users:
         return next(iter(self.by_link))
 
     @cached_property
+    def deaf(self) -> int:
+        """How many users receive nothing."""
+        return sum(count for link, count in self.by_link.items() if link.epsilon == 1)
+
+    @cached_property
     def independent(self) -> bool:
         return all(link.independent for link in self.by_link)
 

@@ -11,7 +11,7 @@ from .sizes import BLOCK, TILE, pieces
 
 def hopeless(curve: Curve) -> bool:
     """Whether more users receive nothing than may fail."""
-    dead = sum(count for link, count in curve.users.by_link.items() if link.epsilon == 1)
+    dead = curve.users.deaf
     return dead > curve.may_fail
 
 

@@ -16,8 +16,7 @@ _MOST_TAIL_LEVELS = 32
 
 def mean_delay(curve: Curve, log_lower: Floats, log_upper: Floats) -> tuple[float, float]:
     """Lower and upper bounds on the mean, with all the N beyond the bracket included."""
-    deaf = sum(count for link, count in curve.users.by_link.items() if link.epsilon == 1)
-    if deaf > curve.may_fail:
+    if curve.users.deaf > curve.may_fail:
         return math.inf, math.inf
     last_N = curve.K + len(log_lower) - 1
     least, most = 0.0, _chernoff_tail(curve, last_N, -math.expm1(log_lower[-1]))

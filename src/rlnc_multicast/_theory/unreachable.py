@@ -27,7 +27,7 @@ def hopeless(curve: Curve, target: float) -> bool:
 
 def explain(curve: Curve, target: float, proven_to_miss: bool) -> str:
     verdict = f"target {target} cannot be {'reached' if proven_to_miss else 'guaranteed'}"
-    deaf = sum(count for link, count in curve.users.by_link.items() if link.epsilon == 1)
+    deaf = curve.users.deaf
     left_out, fix = _fewest_to_leave_out(curve, target), "Lower the target, K, L or epsilon"
     if deaf <= curve.may_fail:
         verdict += f" within the limit of N = K + {OVERHEAD_LIMIT:,} = {curve.last_N:,}"
