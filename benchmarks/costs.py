@@ -3,8 +3,8 @@
 from functools import partial
 
 from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Chain, Curve
-from rlnc_multicast._simulation.cost import seconds_per_trial, trials_at_once
-from rlnc_multicast._simulation.methods import kernel_name
+from rlnc_multicast._simulation.cost.estimate import seconds_per_trial, trials_at_once
+from rlnc_multicast._simulation.cost.methods import kernel_name
 from rlnc_multicast._simulation.trials import run_trials
 from tests.curves import curve_of
 

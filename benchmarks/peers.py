@@ -9,8 +9,8 @@ from functools import partial
 from pathlib import Path
 
 from rlnc_multicast._model import NON_SYSTEMATIC, Chain, Curve, Link
-from rlnc_multicast._theory.common_packets import common_packet_bound
-from rlnc_multicast._theory.one_user import marginals
+from rlnc_multicast._theory.paper.common_packets import common_packet_bound
+from rlnc_multicast._theory.paper.one_user import marginals
 from tests.curves import curve_of
 from tests.oracles.printed import eq17
 

@@ -8,8 +8,8 @@ import pandas as pd
 from rlnc_multicast._config.losses import Spread, make_curve
 from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC, Curve, Link, Users
 from rlnc_multicast._sources import ROOT
-from rlnc_multicast._theory.analysis import analyse
-from rlnc_multicast._theory.bounds import bounds
+from rlnc_multicast._theory.answers.analysis import analyse
+from rlnc_multicast._theory.answers.points import bounds
 
 from .measure import show
 

@@ -5,8 +5,8 @@ from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._simulation.trials import run_trials
 from rlnc_multicast._tables.frames import points_frame
 from rlnc_multicast._tables.rows import simulation_columns
-from rlnc_multicast._theory.analysis import analyse
-from rlnc_multicast._theory.bounds import bounds
+from rlnc_multicast._theory.answers.analysis import analyse
+from rlnc_multicast._theory.answers.points import bounds
 
 _analysis = cache(analyse)
 

@@ -7,6 +7,6 @@ __version__ = "1.1.0"
 
 from ._api import bound, plan, simulate, tolerance
 from ._errors import InputError
-from ._theory.planner import Plan
+from ._plans.plan import Plan
 
 __all__ = ["InputError", "Plan", "__version__", "bound", "plan", "simulate", "tolerance"]

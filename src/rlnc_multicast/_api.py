@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Literal
 
 from ._config.schema import DEFAULTS
+from ._plans.plan import Plan
 from ._queries import (
     bound_rows,
     make_plan,
@@ -15,8 +16,7 @@ from ._queries import (
     simulation_rows,
 )
 from ._tables.rows import BOUND_COLUMNS, Row
-from ._theory.planner import Plan
-from ._theory.tolerance import Tolerance
+from ._theory.answers.tolerance import Tolerance
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,13 +9,13 @@ from ._config.links import read_burst
 from ._config.losses import Losses, check_simulated, make_users, read_losses
 from ._errors import wrong
 from ._model import OVERHEAD_LIMIT, Curve
+from ._plans.evidence import evidence
+from ._plans.plan import Plan, plan_for
 from ._simulation.counts import Counts
-from ._tables.evidence import evidence
 from ._tables.rows import Row, point_rows, simulation_columns
-from ._theory.analysis import analyse
-from ._theory.bounds import bounds
-from ._theory.planner import Plan, plan_for
-from ._theory.tolerance import Tolerance, tolerance_for
+from ._theory.answers.analysis import analyse
+from ._theory.answers.points import bounds
+from ._theory.answers.tolerance import Tolerance, tolerance_for
 
 CORES = {"minimum": 1, "maximum": 1024}
 

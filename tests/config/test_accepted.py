@@ -9,7 +9,7 @@ from rlnc_multicast._config.schema import LIMITS, VALUES
 from rlnc_multicast._config.settings import Request
 from rlnc_multicast._model import OVERHEAD_LIMIT, Chain
 from rlnc_multicast._sources import ROOT
-from rlnc_multicast._theory.common_packets import LONGEST
+from rlnc_multicast._theory.paper.common_packets import LONGEST
 from tests.curves import curve_of
 
 from .helpers import load, scenario

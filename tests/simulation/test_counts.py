@@ -12,10 +12,10 @@ from scipy.stats import binomtest, fisher_exact
 
 from rlnc_multicast._model import MDS, NON_SYSTEMATIC, OVERHEAD_LIMIT, SYSTEMATIC, Chain, Link
 from rlnc_multicast._simulation import parallel
-from rlnc_multicast._simulation.cost import seconds_per_trial
+from rlnc_multicast._simulation.cost.estimate import seconds_per_trial
 from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._simulation.trials import run_trials
-from rlnc_multicast._theory.bounds import bounds
+from rlnc_multicast._theory.answers.points import bounds
 from tests.curves import curve_of
 from tests.oracles.reference import real_link_curves, reference_curves
 

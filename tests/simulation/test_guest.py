@@ -63,7 +63,7 @@ def test_compile_kernel_leaves_nothing_for_a_job_to_compile():
     ]
     start = f"""
 from numba.core.event import install_recorder
-from rlnc_multicast._simulation.methods import kernel_name
+from rlnc_multicast._simulation.cost.methods import kernel_name
 from rlnc_multicast._simulation.trials import compile_kernel, run_trials
 from tests.curves import curve_of
 curves = [curve_of(*curve) for curve in {curves}]

@@ -8,7 +8,7 @@ from scipy.stats import nbinom
 from rlnc_multicast._model import Curve, Group, Link, Users
 from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._tables.plans import PLAN_COLUMNS, plan_row
-from rlnc_multicast._theory.analysis import analyse
+from rlnc_multicast._theory.answers.analysis import analyse
 from tests.curves import curve_of
 
 

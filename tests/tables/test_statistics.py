@@ -14,7 +14,7 @@ from rlnc_multicast._tables.rows import (
     clopper_pearson,
     simulation_columns,
 )
-from rlnc_multicast._theory.analysis import analyse
+from rlnc_multicast._theory.answers.analysis import analyse
 from tests.curves import curve_of
 
 CURVE = curve_of("systematic", 2, 5, 3, 0.1)

@@ -13,7 +13,7 @@ from rlnc_multicast._model import (
     Link,
     Users,
 )
-from rlnc_multicast._theory.sweep import sweep
+from rlnc_multicast._theory.bracket.sweep import sweep
 from tests.oracles.patterns import true_failure
 
 # The code, q, K and the overhead to which everything is listed.

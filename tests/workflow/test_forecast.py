@@ -6,7 +6,7 @@ import pytest
 
 from rlnc_multicast._pipeline.forecast import forecast
 from rlnc_multicast._pipeline.shards import shards
-from rlnc_multicast._simulation.cost import seconds_per_trial
+from rlnc_multicast._simulation.cost.estimate import seconds_per_trial
 
 from ..curves import curve_of
 from .project import Project

@@ -13,7 +13,7 @@ from rlnc_multicast._pipeline import jobs, paths, released, store
 from rlnc_multicast._pipeline.reuse import earlier_shards, most_trials, remaining
 from rlnc_multicast._pipeline.study import Study
 from rlnc_multicast._simulation import trials as kernels
-from rlnc_multicast._simulation.methods import kernel_name
+from rlnc_multicast._simulation.cost.methods import kernel_name
 
 from ..curves import curve_of
 from .project import Project, jobs_listed

@@ -8,8 +8,8 @@ from .._config.schema import LIMITS
 from .._config.table import UsersTable
 from .._model import Curve
 from .._model.link import as_typed
-from .._theory.planner import Plan, reed_solomon_note
-from .._theory.tolerance import Tolerance
+from .._plans.plan import Plan, reed_solomon_note
+from .._theory.answers.tolerance import Tolerance
 
 
 def describe(curve: Curve, losses: str | None = None) -> str:

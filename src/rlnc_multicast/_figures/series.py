@@ -9,10 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._model import Curve
+from .._plans.evidence import evidence
 from .._simulation.counts import Counts
-from .._tables.evidence import evidence
 from .._tables.rows import BOUND_COLUMNS
-from .._theory.analysis import Analysis
+from .._theory.answers.analysis import Analysis
 
 Floats = NDArray[np.float64]
 

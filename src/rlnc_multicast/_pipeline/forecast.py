@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from .._simulation.cost import duration
+from .._simulation.cost.estimate import duration
 
 _WORTH_SAYING = 120  # seconds
 

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from .._model import Curve
-from .._simulation.field import field_tables
-from .._theory.analysis import NEAR_CERTAIN, analyse
-from .._theory.bounds import bounds
+from .._simulation.field.tables import field_tables
+from .._theory.answers.analysis import NEAR_CERTAIN, analyse
+from .._theory.answers.points import bounds
 from . import released, store
 from .witness import Witness, replays, run_witnessed
 

@@ -4,7 +4,7 @@ import csv
 from pathlib import Path
 
 from .._model import Curve, Link, Users
-from .._simulation.methods import kernel_name
+from .._simulation.cost.methods import kernel_name
 
 FOLDER = "simulation-974ac5358db2"
 OVERHEAD_LIMIT = 256

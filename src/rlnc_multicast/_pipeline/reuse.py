@@ -14,7 +14,7 @@ from pathlib import Path
 
 from .._config.settings import Settings
 from .._model import OVERHEAD_LIMIT, Curve
-from .._simulation.methods import kernel_name
+from .._simulation.cost.methods import kernel_name
 from . import paths, released
 from .shards import shards
 

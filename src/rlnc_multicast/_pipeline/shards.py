@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise, takewhile
 
 from .._model import Curve
-from .._simulation.cost import seconds_per_trial
+from .._simulation.cost.estimate import seconds_per_trial
 
 _USUAL_SECONDS, _MOST_SECONDS = 10, 30
 _ROUND, _FIRST = 10**4, 10**5

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from .._simulation.counts import Counts
-from .._simulation.field import Field
-from .._theory.analysis import Analysis
-from .._theory.bounds import Columns
+from .._simulation.field.tables import Field
+from .._theory.answers.analysis import Analysis
+from .._theory.answers.points import Columns
 from .study import CurveFiles
 
 

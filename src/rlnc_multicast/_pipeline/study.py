@@ -12,8 +12,8 @@ from .._config.settings import Request, Settings
 from .._config.table import UsersTable
 from .._errors import wrong
 from .._model import Curve, Group, Users
-from .._simulation.cost import seconds_per_trial
-from .._simulation.methods import kernel_name, needs_field
+from .._simulation.cost.estimate import seconds_per_trial
+from .._simulation.cost.methods import kernel_name, needs_field
 from .._sources import fingerprint
 from .paths import BOUNDS, CACHE, FIELD, KERNEL, SHARD, stamp, under
 from .reuse import Found, remaining

@@ -8,9 +8,9 @@ version that replays both to the same counts is taken to agree on the rest.
 from dataclasses import dataclass, replace
 
 from .._model import OVERHEAD_LIMIT, Curve, Link, Users
-from .._simulation.cost import seconds_per_trial, trials_at_once
+from .._simulation.cost.estimate import seconds_per_trial, trials_at_once
 from .._simulation.counts import Counts
-from .._simulation.field import Field
+from .._simulation.field.tables import Field
 
 _SECONDS, _FEWEST, _MOST = 0.05, 16, 4096
 _TWIN_TRIALS = range(512)

@@ -9,11 +9,11 @@ from queue import SimpleQueue
 from tqdm import tqdm
 
 from .._model import Curve
-from .cost import duration, seconds_per_trial, trials_at_once
+from .cost.estimate import duration, seconds_per_trial, trials_at_once
+from .cost.methods import needs_field
 from .counts import Counts
-from .field import field_tables
-from .methods import needs_field
-from .sizes import pieces
+from .field.tables import field_tables
+from .simd.sizes import pieces
 from .trials import run_trials
 
 _SECONDS_PER_PIECE = 0.25

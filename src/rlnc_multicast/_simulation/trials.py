@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._model import MDS, NON_SYSTEMATIC, Curve, Link, Users
-from . import sliced
-from .arithmetic import arithmetic
+from .cost.methods import BURSTY, method, needs_field
+from .cost.packets import fits_windows, hopeless, widths
 from .counts import Counts
-from .field import Field, field_tables
-from .lanes import Words
-from .lengths import fits_windows, hopeless, widths
-from .methods import BURSTY, method, needs_field
-from .solvers import Ideal, Packed, Solver, Tiled, Transposed
-from .streams import stream_key
+from .draw.streams import stream_key
+from .field.arithmetic import arithmetic
+from .field.tables import Field, field_tables
+from .simd.lanes import Words
+from .solve import sliced
+from .solve.solvers import Ideal, Packed, Solver, Tiled, Transposed
 
 _TRIALS_AT_ONCE = 2**18
 # Past this overhead, a trial gets a matrix only if enough users have K packets.

@@ -4,7 +4,7 @@ import math
 
 from .._model import OVERHEAD_LIMIT, Curve
 from .._simulation.counts import Counts
-from .._theory.analysis import Analysis
+from .._theory.answers.analysis import Analysis
 from .rows import FIRST_KEYS, LAST_KEYS, Row, key_columns
 
 _ESTIMATE_COLUMNS = ("trials", "simulated", "ci_low", "ci_high", "unfinished")

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._theory.examples import term_counts, three_matrices
+from .._theory.paper.examples import term_counts, three_matrices
 from .claims import RULE, fewer_trials_than_the_paper
 from .rows import Row
 

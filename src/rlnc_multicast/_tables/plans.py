@@ -1,10 +1,10 @@
 """Rows of results/plan.csv."""
 
 from .._model import Curve
+from .._plans.evidence import Evidence, evidence
+from .._plans.plan import reed_solomon_note, why_unreachable
 from .._simulation.counts import Counts
-from .._theory.analysis import Analysis
-from .._theory.planner import reed_solomon_note, why_unreachable
-from .evidence import Evidence, evidence
+from .._theory.answers.analysis import Analysis
 from .rows import FIRST_KEYS, LAST_KEYS, Row, key_columns
 
 PLAN_COLUMNS = (

@@ -1,0 +1,1 @@
+"""How many packets to send, by proof, by replay of logs or by simulation."""

@@ -1,0 +1,48 @@
+"""Which kernel runs a curve. This needs no Numba, so the workflow can ask while it plans."""
+
+import math
+from functools import lru_cache
+
+from ..._model import Curve
+from ..simd.sizes import BLOCK, CROWD
+from .prices import nanoseconds
+
+BURSTY = "_bursty"
+_MOST_K_BY_BLOCK = 256
+# A sliced block keeps all its packets, and cannot be split between jobs.
+_MOST_K_SLICED, _MOST_NANOSECONDS_SLICED = 64, 20e9
+
+
+def drawn_by_block(curve: Curve) -> bool:
+    """Otherwise it is drawn by trial. Unlike the choice of a method, this decides the counts."""
+    return curve.q == 2 and curve.K <= _MOST_K_BY_BLOCK and curve.L <= CROWD and not curve.may_fail
+
+
+def needs_field(curve: Curve) -> bool:
+    return curve.q not in (None, 2)
+
+
+@lru_cache(maxsize=1024)
+def sliced_is_faster(curve: Curve) -> bool:
+    if curve.K > _MOST_K_SLICED:
+        return False
+    limit = min(nanoseconds("transposed", curve), _MOST_NANOSECONDS_SLICED / BLOCK)
+    return nanoseconds("sliced", curve) < limit
+
+
+def method(curve: Curve) -> str:
+    if curve.q is None:
+        return "ideal"
+    if drawn_by_block(curve):
+        return "sliced" if sliced_is_faster(curve) else "transposed"
+    if curve.q == 2:
+        return "packed"
+    if curve.q % 2 == 0:
+        return "bytes" if curve.q <= 256 else "shorts"
+    is_prime = all(curve.q % n for n in range(3, math.isqrt(curve.q) + 1))
+    return "residues" if is_prime else "logarithms"
+
+
+def kernel_name(curve: Curve) -> str:
+    """Curves with the same name run the same compiled code."""
+    return method(curve) + BURSTY * (not curve.users.independent)

@@ -1,0 +1,1 @@
+"""Random numbers, and the coding matrices and losses made from them."""

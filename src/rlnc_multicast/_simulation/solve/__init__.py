@@ -1,0 +1,1 @@
+"""Given a matrix and the losses, how many packets each user needs."""

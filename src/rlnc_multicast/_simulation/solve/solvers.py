@@ -1,0 +1,133 @@
+"""The stages that take a batch of trials from their numbers to what each user needs."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._model import Curve
+from ..batch import Trials, empty_batch, tally
+from ..draw import by_block, by_trial
+from ..draw.thresholds import thresholds
+from ..field.arithmetic import Arithmetic, Bytes
+from ..simd.lanes import Words
+from ..simd.sizes import BATCH_BYTES, BLOCK, BLOCK_BYTES, CROWD, LANES, TILE, pieces
+from ..simd.vectors import aligned_zeros
+from . import elimination, ideal, packed
+
+
+class Solver(ABC):
+    """Room for a batch of trials of `width` packets. Each thread needs its own."""
+
+    crowd, users_per_group, budget, most_trials = CROWD, LANES, BATCH_BYTES, 2**12
+
+    def __init__(self, curve: Curve, key: Words, width: int, trials: int, matrix_bytes: int = 0):
+        self.curve, self.key = curve, key
+        self.links = thresholds(curve.users, self.users_per_group)
+        self.bad = None if curve.users.independent else aligned_zeros((curve.L + LANES,))
+        crowd, kept = min(curve.L, self.crowd), curve.L if curve.may_fail else 1
+        each = matrix_bytes + pieces(width, 64) * 8 * (crowd + 16) + 2 * kept
+        self.size = max(1, min(trials, self.most_trials, self.budget // each))
+        self.batch = empty_batch(self.size, curve.K, width, crowd, kept)
+
+    @abstractmethod
+    def solve_crowd(self, trials: Trials, first_user: int, users: int) -> None:
+        """Record what these users need. The first crowd's call draws and reduces the matrices."""
+
+    def batches(self, trials: Trials) -> list[Trials]:
+        return [trials[at : at + self.size] for at in range(0, len(trials), self.size)]
+
+    def run(self, trials: Trials, finished: NDArray[np.int64]) -> Trials:
+        """Count in `finished[N]` the trials that need N packets. Returns those past the width."""
+        L, may_fail, needs = self.curve.L, self.curve.may_fail, self.batch.needs
+        place, unfinished, listed = needs.shape[1] - 1 - may_fail, np.empty_like(trials), 0
+        for batch in self.batches(trials):
+            needs.fill(0)
+            for first_user in range(0, L, self.crowd):
+                self.solve_crowd(batch, first_user, min(self.crowd, L - first_user))
+            if may_fail:
+                needs[: len(batch)].partition(place)
+            listed += tally(self.batch, batch, place, finished, unfinished[listed:])
+        return unfinished[:listed]
+
+    def draw_losses(self, trials: Trials, first_user: int) -> None:
+        users = self.links, self.bad, first_user // CROWD, self.batch.lost
+        by_trial.draw_crowd(self.key, trials, *users, None, 0, None, 0)
+
+
+class Ideal(Solver):
+    """An ideal code, on the losses that any code drawn by trial meets."""
+
+    def solve_crowd(self, trials: Trials, first_user: int, users: int) -> None:
+        self.draw_losses(trials, first_user)
+        scratch = np.zeros(LANES, np.uint64)
+        ideal.recover(self.batch, len(trials), first_user, users, self.curve.K, scratch)
+
+
+class Tiled(Solver):
+    """GF(q), q > 2."""
+
+    def __init__(self, curve: Curve, key: Words, width: int, trials: int, field: Arithmetic):
+        shape, size = (pieces(width, TILE), curve.K, TILE), 1 if isinstance(field, Bytes) else 2
+        skipped = curve.K * curve.systematic // TILE  # tiles of source packets are never read
+        used = max(1, shape[0] - skipped) * curve.K * TILE * size
+        super().__init__(curve, key, width, trials, used)
+        self.entries = aligned_zeros((self.size, *shape), np.uint8 if size == 1 else np.uint16)
+        self.field, self.scratch = field, elimination.empty_scratch(self.batch, self.entries)
+        candidates = np.zeros(TILE, np.uint16) if curve.field_size % 2 else None
+        self.code = self.entries, curve.field_size, candidates, skipped
+
+    def solve_crowd(self, trials: Trials, first_user: int, users: int) -> None:
+        batch, matrices = self.batch, (self.entries, self.field)
+        crowd = self.links, self.bad, first_user // CROWD, batch.lost
+        by_trial.draw_crowd(self.key, trials, *crowd, *self.code)
+        if first_user == 0 and not self.curve.systematic:
+            elimination.reduce(batch, len(trials), *matrices)
+        elimination.recover(batch, (len(trials), first_user, users), *matrices, self.scratch)
+
+
+class Packed(Solver):
+    """GF(2), drawn by trial."""
+
+    def __init__(self, curve: Curve, key: Words, width: int, trials: int, in_windows: bool):
+        shape = pieces(width, BLOCK), curve.K, LANES
+        super().__init__(curve, key, width, trials, 64 * shape[0] * curve.K)
+        self.rows, self.in_windows = aligned_zeros((self.size, *shape)), in_windows
+        self.scratch = packed.empty_scratch(self.rows)
+
+    def draw_code(self, trials: Trials) -> None:
+        by_trial.draw_bits(
+            self.key, trials, self.rows, self.curve.K * self.curve.systematic // BLOCK
+        )
+
+    def solve_crowd(self, trials: Trials, first_user: int, users: int) -> None:
+        batch, rows = self.batch, self.rows
+        if first_user == 0:
+            self.draw_code(trials)
+            if not self.curve.systematic:
+                packed.reduce(batch, len(trials), rows, self.scratch.tables)
+        self.draw_losses(trials, first_user)
+        packed.recover(batch, len(trials), first_user, users, rows, self.in_windows, self.scratch)
+
+
+class Transposed(Packed):
+    """GF(2), drawn by block."""
+
+    # The crowd is no power of two, so that the trials' losses spread over the cache.
+    crowd, users_per_group, budget, most_trials = 25 * LANES, 1, BLOCK_BYTES, BLOCK
+
+    def __init__(self, curve: Curve, key: Words, width: int, trials: int, in_windows: bool):
+        super().__init__(curve, key, width, trials, in_windows)
+        self.squares = aligned_zeros((curve.K, 64, LANES))
+
+    def batches(self, trials: Trials) -> list[Trials]:
+        blocks = np.split(trials, 1 + np.flatnonzero(np.diff(trials // BLOCK)))
+        return [batch for block in blocks for batch in Solver.batches(self, block)]
+
+    def draw_code(self, trials: Trials) -> None:
+        source_packets, words = self.curve.K * self.curve.systematic, self.batch.lost.shape[1]
+        by_block.draw_bits(self.key, trials, self.rows, source_packets, words, self.squares)
+
+    def draw_losses(self, trials: Trials, first_user: int) -> None:
+        users = self.links, self.bad, first_user, self.batch.lost
+        by_block.draw_users(self.key, trials, *users, self.squares)

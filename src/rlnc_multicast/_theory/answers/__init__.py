@@ -1,0 +1,1 @@
+"""What the bracket answers: points, the first N, a tolerance and the delay."""

@@ -1,0 +1,1 @@
+"""One user's losses: independent, or from a two-state chain."""

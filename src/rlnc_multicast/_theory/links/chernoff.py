@@ -1,0 +1,75 @@
+"""Chernoff's bound on each link: cheap, and good enough to say at which N anything happens."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._model import Curve
+from ..binomial import Floats, Integers
+from .transfer import Transfer
+
+_LEAST_THETA, _MOST_THETA, _THETAS = 1e-7, 45.0, 64
+
+
+@dataclass(frozen=True)
+class Exponential:
+    """`[link, θ]`: E[exp(θ (K − received))] ≤ exp(offset + slope · N)."""
+
+    offset: Floats
+    slope: Floats
+
+
+def _exponential(curve: Curve, sign: int, most: float) -> Exponential:
+    """If M v ≤ ρ v for a positive v, then M^N 1 ≤ ρ^N v / min(v). Perron's vector is the best v."""
+    links = Transfer.of(curve.users.by_link)
+    theta = sign * np.geomspace(_LEAST_THETA, most, _THETAS)
+    M = links.lost[..., None] + links.arrives[..., None] * np.exp(-theta)
+    (a, b), (c, d) = np.moveaxis(M, 0, 2)
+    root = np.sqrt(((a - d) / 2) ** 2 + b * c)
+    v = np.array([b + root + (a - d) / 2, c + root - (a - d) / 2]).clip(1e-200)
+    rho = np.maximum(a + b * v[1] / v[0], d + c * v[0] / v[1])
+    first = (links.start.T[:, :, None] * v).sum(axis=0) / v.min(axis=0)
+    # The nudge covers the rounding of ρ, which the power N magnifies.
+    return Exponential(theta * curve.K + np.log(first), np.log(rho) + 1e-15)
+
+
+def failure_bound(curve: Curve) -> Exponential:
+    """A user with s packets beyond K fails with probability at most q^−s, so θ may reach ln q."""
+    return _exponential(curve, 1, _MOST_THETA if curve.ideal else math.log(curve.field_size))
+
+
+def settled_from(curve: Curve, failure: float) -> Floats:
+    """For each link, an N from which its user's failure probability is under `failure`."""
+    bound = failure_bound(curve)
+    N = (bound.offset - math.log(failure)) / (-bound.slope).clip(1e-200)
+    return np.asarray(np.ceil(N.min(axis=1)).clip(curve.K))
+
+
+def possible_from(curve: Curve, chance: float) -> Floats:
+    """For each link, an N before which K packets arrive with a probability under `chance`."""
+    bound = _exponential(curve, -1, _MOST_THETA)
+    N = (math.log(chance) - bound.offset) / bound.slope.clip(1e-200)
+    deaf = np.array([link.epsilon == 1 for link in curve.users.by_link])
+    return np.where(deaf, np.inf, np.floor(N.max(axis=1)).clip(curve.K))
+
+
+def without_worst(users: Integers, badness: Floats, leave_out: int) -> Integers:
+    """How many users of each link remain without the `leave_out` worst.
+
+    >>> without_worst(np.array([5, 2, 4]), np.array([0.2, 0.9, 0.1]), leave_out=3).tolist()
+    [4, 0, 4]
+    """
+    worst_first = np.argsort(-badness, kind="stable")
+    kept = np.empty_like(users)
+    kept[worst_first] = (users[worst_first].cumsum() - leave_out).clip(0, users[worst_first])
+    return kept
+
+
+def user_counts(curve: Curve) -> Integers:
+    return np.array(list(curve.users.by_link.values()))
+
+
+def decisive(curve: Curve, N: Floats) -> float:
+    """The largest of the links' N, once the users who may fail are left out."""
+    return float(N[without_worst(user_counts(curve), N, curve.may_fail) > 0].max())
