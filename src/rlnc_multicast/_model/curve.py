@@ -1,15 +1,18 @@
 """A curve: a code, its users, and the share of them that must decode."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .link import as_typed
+from .matrix import Matrix
+from .relays import Relays
 from .users import Users
 
 NON_SYSTEMATIC = "non-systematic"
 SYSTEMATIC = "systematic"
 MDS = "mds"  # ideal: any K packets decode
+FIXED = "matrix"  # the curve's own `matrix`
 
 # The most packets beyond K that any bound, plan or simulated trial considers.
 OVERHEAD_LIMIT = 16_384
@@ -31,6 +34,9 @@ class Curve:
     K: int
     users: Users
     coverage: float = 1.0
+    density: float | None = None  # the chance that a random coefficient is not zero
+    matrix: Matrix | None = None  # just when the code is FIXED
+    relays: Relays | None = None
 
     def __post_init__(self) -> None:
         if self.ideal:
@@ -61,19 +67,42 @@ class Curve:
         return self.L - math.ceil(as_typed(self.coverage) * self.L)
 
     @property
+    def interleave(self) -> int:
+        """Every link of the curve has the same, and its `chain` allows for it."""
+        return self.users.worst.interleave
+
+    def interleaved(self, depth: int) -> "Curve":
+        relays = self.relays
+        if relays:
+            relays = replace(relays, link=replace(relays.link, interleave=depth))
+        return replace(self, users=self.users.interleaved(depth), relays=relays)
+
+    @property
+    def classic(self) -> bool:
+        """A uniform or an ideal code, sent straight to the users."""
+        return self.density is None and self.matrix is None and self.relays is None
+
+    @property
     def in_papers_model(self) -> bool:
-        return not self.ideal and self.users.independent and self.coverage == 1
+        return self.classic and not self.ideal and self.users.independent and self.coverage == 1
 
     @property
     def last_N(self) -> int:
-        return self.K + OVERHEAD_LIMIT
+        return len(self.matrix.rows) if self.matrix else self.K + OVERHEAD_LIMIT
 
     @cached_property
     def name(self) -> str:
         """Names the curve's files and seeds its trials, so it must never change or collide."""
-        field = "" if self.ideal else f"_q{self.q}"
-        coverage = "" if self.coverage == 1 else f"_coverage{self.coverage!r}"
-        return f"{self.code}{field}_K{self.K}_L{self.L}_{self.users.name}{coverage}"
+        parts = [
+            self.code,
+            self.matrix and self.matrix.digest,
+            self.q and f"q{self.q}",
+            f"K{self.K}_L{self.L}_{self.users.name}",
+            self.coverage != 1 and f"coverage{self.coverage!r}",
+            self.density and f"density{self.density!r}",
+            self.relays and self.relays.name,
+        ]
+        return "_".join(str(part) for part in parts if part)
 
     @property
     def sort_key(self) -> tuple[object, ...]:

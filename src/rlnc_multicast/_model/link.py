@@ -1,6 +1,7 @@
 """A link: a two-state Markov chain of losses, of which independent loss is the special case."""
 
 from dataclasses import dataclass
+from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -24,11 +25,27 @@ class Chain(NamedTuple):
     def starts_bad(self) -> float:
         return self.p / (self.p + self.r)
 
+    def every(self, step: int) -> "Chain":
+        """Every `step`-th state: p and r grow by (1 − λ^step) / (1 − λ), where λ = 1 − p − r.
+
+        In decimal, because a curve's counts must not depend on the processor's `pow`.
+
+        >>> Chain(0.1, 0.4, 1.0, 0.0).every(2)
+        Chain(p=0.15, r=0.6, loss_bad=1.0, loss_good=0.0)
+        """
+        if step == 1:
+            return self
+        with localcontext(prec=400):  # 1 − p is then exact
+            p, r = Decimal(repr(self.p)), Decimal(repr(self.r))
+            growth = (1 - (1 - p - r) ** step) / (p + r)
+            return self._replace(p=float(p * growth), r=float(r * growth))
+
 
 @dataclass(frozen=True)
 class Link:
     """Losses at a mean rate `epsilon`: independent, in runs of mean length `burst`, or by a
-    `gemodel`.
+    `gemodel`. With `interleave`, it is the link as one generation meets it, whose packets are so
+    many apart.
 
     >>> Link(0.2, burst=4.0).chain
     Chain(p=0.0625, r=0.25, loss_bad=1.0, loss_good=0.0)
@@ -37,6 +54,7 @@ class Link:
     epsilon: float
     burst: float | None = None
     gemodel: Chain | None = None
+    interleave: int = 1
 
     @classmethod
     def from_gemodel(cls, chain: Chain) -> "Link":
@@ -45,7 +63,12 @@ class Link:
 
     @cached_property
     def chain(self) -> Chain:
-        """The law of the losses. Independent ones are lost in a bad state that has no memory."""
+        """The law of one generation's losses."""
+        return self.chain_as_given.every(self.interleave)
+
+    @cached_property
+    def chain_as_given(self) -> Chain:
+        """Packet by packet. Independent losses happen in a bad state that has no memory."""
         if self.gemodel:
             return self.gemodel
         if self.burst is None or self.epsilon in (0, 1):
@@ -70,8 +93,13 @@ class Link:
     def name(self) -> str:
         """Part of a curve's identifier."""
         if self.gemodel:
-            return f"gemodel{'_'.join(map(repr, self.gemodel))}"
-        return f"eps{self.epsilon!r}" + ("" if self.burst is None else f"_burst{self.burst!r}")
+            return f"gemodel{'_'.join(map(repr, self.gemodel))}{self.interleave_name}"
+        bursts = "" if self.burst is None else f"_burst{self.burst!r}"
+        return f"eps{self.epsilon!r}{bursts}{self.interleave_name}"
+
+    @property
+    def interleave_name(self) -> str:
+        return "" if self.interleave == 1 else f"_interleave{self.interleave}"
 
     @property
     def label(self) -> str:
@@ -86,4 +114,4 @@ class Link:
 
     @property
     def sort_key(self) -> tuple[object, ...]:
-        return self.epsilon, self.burst or 0, self.gemodel or ()
+        return self.epsilon, self.burst or 0, self.gemodel or (), self.interleave

@@ -3,7 +3,7 @@
 import hashlib
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
 from typing import TypeVar
@@ -41,6 +41,12 @@ class Users:
     @classmethod
     def each(cls, links: Iterable[Link]) -> "Users":
         return cls(tuple(map(Group, links)))
+
+    def interleaved(self, depth: int) -> "Users":
+        if depth == self.worst.interleave:
+            return self
+        links = {link: replace(link, interleave=depth) for link in self.by_link}
+        return Users(tuple(Group(links[g.link], g.count, g.name, g.sent) for g in self.groups))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Users) and (self.L, self.name) == (other.L, other.name)
@@ -105,7 +111,8 @@ class Users:
         else:
             listed = " ".join(f"{count}x{link.name}" for link, count in self.runs)
         digest = hashlib.sha256(listed.encode()).hexdigest()
-        return f"eps{self._least_epsilon:g}to{self.worst.epsilon:g}_{digest[:16]}"
+        rates = f"eps{self._least_epsilon:g}to{self.worst.epsilon:g}"
+        return f"{rates}_{digest[:16]}{self.worst.interleave_name}"
 
     @property
     def label(self) -> str:

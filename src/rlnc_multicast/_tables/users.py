@@ -11,6 +11,10 @@ def user_rows(curve: Curve) -> list[Row]:
     return [
         {"curve": curve.name, "user": group.name, "count": group.count}
         | {"epsilon": group.link.epsilon, "burst": group.link.burst}
-        | (dict.fromkeys(Chain._fields) if group.link.plain else group.link.chain._asdict())
+        | (
+            dict.fromkeys(Chain._fields)
+            if group.link.plain
+            else group.link.chain_as_given._asdict()
+        )
         for group in curve.users.groups
     ]
