@@ -45,6 +45,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     for each in (measure, replay):
         each.add_argument("logs", nargs="+", metavar="LOG", help="a receiver's log, or a folder")
+        _add_log_options(each)
     for each in (bound, simulate, plan, tolerance, replay):
         each.add_argument("-K", required=True, help="source packets")
     for each in (tolerance, replay):
@@ -80,6 +81,16 @@ def _add_losses(parser: argparse.ArgumentParser) -> None:
     chain = "a Gilbert–Elliott link as netem takes it: p [r [loss when bad [loss when good]]]"
     one.add_argument("--gemodel", nargs="+", metavar="PERCENT", help=chain)
     one.add_argument("--epsilon-file", metavar="FILE", help="a users table, as `measure` prints")
+
+
+def _add_log_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("how to read logs")
+    field = "the field with the sequence number; a number counts columns from 1"
+    group.add_argument("--sequence", metavar="NAME", help=field)
+    group.add_argument("--by", metavar="NAME", help="the field that tells a file's users apart")
+    own = "each user had a transmission of its own"
+    group.add_argument("--separate", action="store_true", default=None, help=own)
+    group.add_argument("--lost", metavar="DIGIT", help="in a trace of 0 and 1, which marks a loss")
 
 
 def _optional(parser: argparse.ArgumentParser, flag: str, meaning: str) -> None:

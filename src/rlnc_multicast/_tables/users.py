@@ -1,6 +1,6 @@
 """Rows of results/users.csv."""
 
-from .._model import Chain, Curve
+from .._model import Chain, Curve, Link
 from .rows import Row
 
 USER_COLUMNS = ("curve", "user", "count", "epsilon", "burst", *Chain._fields)
@@ -11,10 +11,10 @@ def user_rows(curve: Curve) -> list[Row]:
     return [
         {"curve": curve.name, "user": group.name, "count": group.count}
         | {"epsilon": group.link.epsilon, "burst": group.link.burst}
-        | (
-            dict.fromkeys(Chain._fields)
-            if group.link.plain
-            else group.link.chain_as_given._asdict()
-        )
+        | _chain(group.link)
         for group in curve.users.groups
     ]
+
+
+def _chain(link: Link) -> Row:
+    return dict.fromkeys(Chain._fields) if link.plain else link.chain_as_given._asdict()
