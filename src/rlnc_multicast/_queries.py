@@ -8,7 +8,7 @@ from ._config import values
 from ._config.links import read_burst
 from ._config.losses import Losses, check_simulated, make_users, read_losses
 from ._errors import wrong
-from ._model import OVERHEAD_LIMIT, Curve
+from ._model import OVERHEAD_LIMIT, Curve, Goal
 from ._plans.evidence import evidence
 from ._plans.plan import Plan, plan_for
 from ._simulation.counts import Counts
@@ -75,7 +75,7 @@ def make_plan(curve: Curve, target: object, trials: object, seed: object, cores:
 
 
 def make_tolerance(curve: Curve, N: object, target: object) -> Tolerance:
-    return tolerance_for(curve, read_N(N, curve.K), values.target("target", target))
+    return tolerance_for(curve, read_N(N, curve.K), Goal(values.target("target", target)))
 
 
 def _simulation(curve: Curve, trials: object, seed: object, cores: object) -> Callable[[], Counts]:

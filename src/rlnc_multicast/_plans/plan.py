@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .._errors import InputError
-from .._model import Curve
+from .._model import Curve, Goal
 from .._theory.answers.analysis import Analysis, analyse
 from .._theory.answers.unreachable import explain, hopeless
 
@@ -43,8 +43,8 @@ class Plan:
 
 def plan_for(curve: Curve, target: float) -> Plan:
     """Raises InputError if no N within the limit is proven to reach `target`."""
-    if hopeless(curve, target):
-        raise InputError(explain(curve, target, proven_to_miss=True))
+    if hopeless(curve, Goal(target)):
+        raise InputError(explain(curve, Goal(target), proven_to_miss=True))
     analysis = analyse(curve)
     N, N_at_least, N_product, N_ideal = analysis.first_N(target)
     if N is None or N_at_least is None:
@@ -54,7 +54,7 @@ def plan_for(curve: Curve, target: float) -> Plan:
 
 
 def why_unreachable(curve: Curve, analysis: Analysis, target: float) -> str:
-    return explain(curve, target, analysis.first_N(target).N_at_least is None)
+    return explain(curve, Goal(target), analysis.first_N(target).N_at_least is None)
 
 
 def reed_solomon_note(N_ideal: int | None) -> str | None:

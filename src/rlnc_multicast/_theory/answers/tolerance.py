@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from ..._errors import InputError
-from ..._model import Curve, Link, Users
+from ..._model import Curve, Goal, Link, Users
 from ..._model.link import as_typed
 from ..bracket.sweep import sweep
 from .analysis import log_goal
@@ -32,9 +32,10 @@ class Tolerance:
     epsilon_at_most: float
 
 
-def tolerance_for(curve: Curve, N: int, target: float) -> Tolerance:
+def tolerance_for(curve: Curve, N: int, goal: Goal) -> Tolerance:
     """`curve` has like users, whose burst is kept and whose PER is ignored."""
-    burst, goal = curve.users.burst, log_goal(target)
+    target = goal.target or 0.0
+    burst, least = curve.users.burst, log_goal(target)
 
     @cache
     def log_bracket(step: int) -> tuple[float, float]:
@@ -42,8 +43,8 @@ def tolerance_for(curve: Curve, N: int, target: float) -> Tolerance:
         logs = sweep(replace(curve, users=users), N, first_N=N)
         return logs.lower[-1], logs.upper[-1]
 
-    if log_bracket(0)[0] < goal:
-        verdict = "reached" if log_bracket(0)[1] < goal else "guaranteed"
+    if log_bracket(0)[0] < least:
+        verdict = "reached" if log_bracket(0)[1] < least else "guaranteed"
         raise InputError(
             f"target {target} cannot be {verdict} with N = {N} even if no packet is lost. "
             "Raise N or q, or lower the target."
@@ -53,10 +54,10 @@ def tolerance_for(curve: Curve, N: int, target: float) -> Tolerance:
     steps = range(_PER_DECADE * _DECADES + 1)
     steps = steps[: bisect_left(steps, True, key=lambda step: as_typed(_epsilon(step)) > most)]
 
-    unproven = bisect_left(steps, True, lo=1, key=lambda step: log_bracket(step)[0] < goal)
+    unproven = bisect_left(steps, True, lo=1, key=lambda step: log_bracket(step)[0] < least)
     missed = unproven
-    if missed < len(steps) and log_bracket(missed)[1] >= goal:
-        missed = bisect_left(steps, True, lo=missed, key=lambda step: log_bracket(step)[1] < goal)
+    if missed < len(steps) and log_bracket(missed)[1] >= least:
+        missed = bisect_left(steps, True, lo=missed, key=lambda step: log_bracket(step)[1] < least)
     return Tolerance(target, N, _epsilon(unproven - 1), _epsilon(missed))
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from ..._errors import shown
-from ..._model import MDS, OVERHEAD_LIMIT, Curve, Group
+from ..._model import MDS, OVERHEAD_LIMIT, Curve, Goal, Group
 from ..bracket.coverage import Coverage, markov
 from ..bracket.sweep import stretch, sweep
 from ..links.chernoff import settled_from, user_counts, without_worst
@@ -17,15 +17,16 @@ from .analysis import log_goal
 _MOST_NAMED = 5
 
 
-def hopeless(curve: Curve, target: float) -> bool:
+def hopeless(curve: Curve, goal: Goal) -> bool:
     """A quick look at the limit: whether even an ideal code misses the target there."""
-    ideal = replace(curve, code=MDS)
+    ideal, target = replace(curve, code=MDS), goal.target or 0.0
     if stretch(ideal, curve.last_N).stop <= curve.last_N:
         return False
     return bool(sweep(ideal, curve.last_N, curve.last_N).upper[-1] < log_goal(target))
 
 
-def explain(curve: Curve, target: float, proven_to_miss: bool) -> str:
+def explain(curve: Curve, goal: Goal, proven_to_miss: bool) -> str:
+    target = goal.target or 0.0
     verdict = f"target {target} cannot be {'reached' if proven_to_miss else 'guaranteed'}"
     deaf = curve.users.deaf
     left_out, fix = _fewest_to_leave_out(curve, target), "Lower the target, K, L or epsilon"
