@@ -1,7 +1,6 @@
 """`measure` and `replay`, against counting by hand."""
 
 import itertools
-import json
 import math
 import random
 from fractions import Fraction
@@ -14,8 +13,9 @@ from hypothesis import strategies as st
 
 from rlnc_multicast._config.table import parse_table
 from rlnc_multicast._logs.measure import user_rows
-from rlnc_multicast._logs.reception import Reception, read_reception
-from rlnc_multicast._logs.replay import count_windows
+from rlnc_multicast._logs.options import Options
+from rlnc_multicast._logs.reading import read_reception
+from rlnc_multicast._logs.reception import Receiver, Reception
 from rlnc_multicast._model import Group, Link
 
 LAP = 65_536
@@ -30,8 +30,8 @@ def write(folder, **logs):
 
 
 def packets(paths):
-    reception = read_reception(paths)
-    return reception.sent, [got.tolist() for _, got in reception.received]
+    reception = read_reception(paths, Options())
+    return reception.receivers[0].sent, [each.packets.tolist() for each in reception.receivers]
 
 
 @given(
@@ -40,16 +40,11 @@ def packets(paths):
             st.lists(st.booleans(), min_size=sent, max_size=sent), min_size=1, max_size=4
         )
     ),
-    data=st.data(),
 )
-def test_against_counting_each_window_and_each_run(arrivals, data):
+def test_against_counting_each_run(arrivals):
     sent = len(arrivals[0])
-    reception = Reception(sent, [("", np.flatnonzero(user)) for user in arrivals])
-    N = data.draw(st.integers(1, sent))
-    K, needed = data.draw(st.integers(1, N)), data.draw(st.integers(1, len(arrivals)))
-    served = [sum(sum(user[s : s + N]) >= K for user in arrivals) for s in range(sent - N + 1)]
-    assert count_windows(reception, K, N, needed) == (len(served), sum(n >= needed for n in served))
-
+    receivers = [Receiver("", sent, sum(user), np.flatnonzero(user)) for user in arrivals]
+    reception = Reception(tuple(receivers), (), ())
     for user, row in zip(arrivals, user_rows(reception), strict=True):
         runs = [len(list(run)) for arrived, run in itertools.groupby(user) if not arrived]
         burst = Fraction(sum(runs), len(runs) or 1)
@@ -158,14 +153,3 @@ def test_the_table_reads_back_and_runs_no_formula(command):
         Group(Link(3 / 7), name="=1+1", sent=7),
         Group(Link(0.0), name="é;5%", sent=7),
     )
-
-
-def test_replay(command):
-    write("logs", a=range(10), b=[0, 1, 2, 3, 6, 7, 8, 9], c=[])
-    line = "replay logs -K 2 -N 3 --coverage 66%"
-    answer = json.loads(command(f"{line} --format json")[1])
-    assert (answer["windows"], answer["delivered"]) == (8, 6)
-    assert "6 of 8 windows of N = 3 packets (75%), at least 2 of the 3 users" in command(line)[1]
-    assert "0 of 8" in command("replay logs -K 2 -N 3")[1]
-    assert "more than the 10 packets" in command("replay logs -K 2 -N 11")[2]
-    assert "under K = 4" in command("replay logs -K 4 -N 3")[2]

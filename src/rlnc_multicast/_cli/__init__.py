@@ -7,7 +7,7 @@ from argparse import Namespace
 from collections.abc import Callable, Sequence
 
 from .._errors import InputError
-from . import curves, logs, workflow
+from . import curves, logs, measure, workflow
 from .parser import build_parser
 
 _ANSWERS: dict[str, Callable[[Namespace], str]] = {
@@ -16,7 +16,7 @@ _ANSWERS: dict[str, Callable[[Namespace], str]] = {
     "simulate": curves.simulate,
     "plan": curves.plan,
     "tolerance": curves.tolerance,
-    "measure": logs.measure,
+    "measure": measure.measure,
     "replay": logs.replay,
 }
 # As a shell reports SIGINT and SIGPIPE; Windows has no SIGPIPE.

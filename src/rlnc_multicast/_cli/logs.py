@@ -1,10 +1,10 @@
-"""`measure` and `replay`: reception logs, printed."""
+"""`replay`: a plan tried on reception logs."""
 
 from argparse import Namespace
 
 from .._config import values
-from .._logs.measure import user_rows
-from .._logs.reception import read_reception
+from .._config.logs import read_options
+from .._logs.reading import read_reception
 from .._logs.replay import count_windows
 from .._model import MDS, Curve, Link, Users
 from .._queries import read_N
@@ -12,15 +12,11 @@ from .formats import for_programs
 from .words import enough_users
 
 
-def measure(given: Namespace) -> str:
-    return for_programs(user_rows(read_reception(given.logs)), "csv")
-
-
 def replay(given: Namespace) -> str:
     K = values.whole_number("K", given.K)
     N, coverage = read_N(given.N, K), values.coverage("coverage", given.coverage)
-    reception = read_reception(given.logs)
-    L = len(reception.received)
+    reception = read_reception(given.logs, read_options(vars(given), as_keys=False))
+    L = len(reception.receivers)
     may_fail = Curve(MDS, None, K, Users.alike(Link(0.0), L), coverage).may_fail
     windows, delivered = count_windows(reception, K, N, L - may_fail)
     if given.format != "table":

@@ -11,8 +11,8 @@ from pathlib import Path
 import yaml
 
 from .._errors import InputError, located, shown
+from .._text.encoding import encoding_of
 from .schema import LIMITS
-from .text import encoding_of
 
 _MOST_VALUES = 300_000  # aliases can expand a small file without bound
 _FRACTIONAL_KEYS = {"epsilon", "users", "target", "gemodel", "coverage"}

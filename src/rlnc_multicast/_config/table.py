@@ -9,10 +9,10 @@ from pathlib import Path
 from .._cells import from_cell
 from .._errors import InputError, in_file, shown, wrong
 from .._model import Group, Link, Users
+from .._text.encoding import check_is_text, decode
 from .row import read_group
 from .schema import LIMITS, VALUES
 from .sheet import Header, find_header, rows
-from .text import check_is_text, decode
 
 _SUMMARIES = ("total", "totals", "grand total", "sum", "average", "mean")
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._config.text import check_is_text, encoding_of
 from .._errors import InputError, in_file, shown
+from .._text.encoding import check_is_text, encoding_of
 
 Numbers = NDArray[np.int64]
 

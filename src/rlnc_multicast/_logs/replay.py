@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import wrong
-from .numbers import Numbers
-from .reception import Reception
+from .reception import Numbers, Reception
 
 
 class Replay(NamedTuple):
@@ -15,10 +14,13 @@ class Replay(NamedTuple):
 
 
 def count_windows(reception: Reception, K: int, N: int, users_needed: int) -> Replay:
-    if (windows := reception.sent - N + 1) < 1:
-        problem = f"is more than the {reception.sent:,} packets in the logs"
+    sent = reception.receivers[0].sent
+    if (windows := sent - N + 1) < 1:
+        problem = f"is more than the {sent:,} packets in the logs"
         raise wrong("N", N, problem, "Use a smaller N, or longer logs")
-    served = [_served(packets, K, N, windows) for _, packets in reception.received]
+    served = [
+        _served(r.packets, K, N, windows) for r in reception.receivers if r.packets is not None
+    ]
     starts, stops = (np.concatenate(ends) for ends in zip(*served, strict=True))
     # The number of users served changes only where a stretch starts or stops.
     changes = np.concatenate([starts, stops])

@@ -1,4 +1,4 @@
-"""Text files as people save them."""
+"""The encoding of a text file, and files that are no text."""
 
 import codecs
 
