@@ -29,6 +29,15 @@ _VARIABLES = {
 }
 # These forbid things that uv would do.
 _FOR_PIP_ALONE = {"no-index", "no-binary", "only-binary", "require-hashes"}
+# Set in a variable or a file, each of these makes `pip config list` print less, or other things.
+_FULL_LISTING = {f"PIP_{name}": "0" for name in ("QUIET", "VERBOSE", "USER", "GLOBAL", "SITE")}
+
+
+def pip_listing() -> str | None:
+    """None if pip does not even show the variables set here, and so may be hiding others."""
+    command, variables = [*_PIP, "config", "list"], os.environ | _FULL_LISTING
+    listing = subprocess.run(command, env=variables, capture_output=True, text=True).stdout
+    return listing if ":env:.quiet='0'" in listing else None
 
 
 def pip_settings(listing: str) -> dict[str, str]:
@@ -60,8 +69,8 @@ def _succeeds(command: list[str], environment: Mapping[str, str] | None = None) 
 
 
 def _with_uv(arguments: list[str]) -> bool:
-    listing = subprocess.run([*_PIP, "config", "list"], capture_output=True, text=True).stdout
-    if (environment := uv_environment(pip_settings(listing))) is None:
+    listing = pip_listing()
+    if listing is None or (environment := uv_environment(pip_settings(listing))) is None:
         return False
     pin = str(Path(__file__).with_name("requirements-uv.txt"))
     # Where there is no wheel, building uv would take longer than it saves.

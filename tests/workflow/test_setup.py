@@ -1,7 +1,7 @@
 """`make setup`: the pins, and what uv is told of pip's settings."""
 
+import os
 import subprocess
-import sys
 
 import pytest
 
@@ -32,16 +32,29 @@ def test_developers_get_the_pins_that_users_do_and_users_no_tools():
     assert not [pin for pin in users if pin.startswith(("ruff", "mypy", "pytest", "snakefmt"))]
 
 
-def test_uv_is_told_what_pip_is(tmp_path):
-    (tmp_path / "pip.conf").write_text(PIP_CONF)
-    variables = {"PIP_CONFIG_FILE": str(tmp_path / "pip.conf"), "PIP_FIND_LINKS": "/a /b"}
-    pip = [sys.executable, "-m", "pip", "config", "list"]
-    listing = subprocess.check_output(pip, env=variables, text=True)
-    told = install.uv_environment(install.pip_settings(listing))
+@pytest.fixture
+def pip_conf(tmp_path, monkeypatch):
+    for name in [name for name in os.environ if name.startswith("PIP_")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("PIP_CONFIG_FILE", str(tmp_path / "pip.conf"))
+    return tmp_path / "pip.conf"
+
+
+@pytest.mark.parametrize("option", ["quiet", "verbose", "user", "global", "site"])
+def test_uv_is_told_what_pip_is_whatever_pip_would_print(pip_conf, monkeypatch, option):
+    pip_conf.write_text(f"{PIP_CONF}[config]\n{option} = 1\n")
+    monkeypatch.setenv(f"PIP_{option.upper()}", "1")
+    monkeypatch.setenv("PIP_FIND_LINKS", "/a /b")
+    told = install.uv_environment(install.pip_settings(install.pip_listing()))
     assert told["UV_DEFAULT_INDEX"] == "file:///mirror/simple"
     assert told["UV_INDEX"] == "file:///one/simple file:///two/simple"
     assert told["UV_FIND_LINKS"] == "/a,/b"
     assert told["SSL_CERT_FILE"] == "/my certificates/ca.pem"
+
+
+def test_a_pip_that_lists_nothing_is_not_taken_to_have_no_settings(pip_conf):
+    pip_conf.write_text("no section")
+    assert install.pip_listing() is None
 
 
 @pytest.mark.parametrize(
@@ -51,16 +64,17 @@ def test_uv_is_told_what_pip_is(tmp_path):
         ("", "get uv", ["get uv", "pip"]),
         ("", "uv", ["get uv", "uv", "pip"]),
         (":env:.no-index='1'", None, ["pip"]),
+        (None, None, ["pip"]),
     ],
 )
 def test_pip_takes_over_where_uv_cannot_serve(monkeypatch, listing, broken, ran):
     steps = []
 
     def run(command, **_):
-        if "install" in command:
-            steps.append(command[2] if "numpy" in command else "get uv")
-        return subprocess.CompletedProcess(command, int(steps[-1:] == [broken]), listing)
+        steps.append(command[2] if "numpy" in command else "get uv")
+        return subprocess.CompletedProcess(command, int(steps[-1] == broken))
 
+    monkeypatch.setattr(install, "pip_listing", lambda: listing)
     monkeypatch.setattr(install.subprocess, "run", run)
     monkeypatch.setattr(install, "find_spec", lambda _: None)
     assert install.install(["numpy"])
