@@ -4,13 +4,15 @@ import csv
 import io
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from rlnc_multicast._cells import from_cell
 from rlnc_multicast._model import Chain, Curve, Group, Link, Users
 from rlnc_multicast._tables.rows import as_csv
 from rlnc_multicast._tables.users import USER_COLUMNS, user_rows
+
+NAMES = st.text("'\u02bc=-@a,;\" \t\n")
 
 
 def written(text):
@@ -30,13 +32,30 @@ def test_other_text_is_left_alone(text):
     assert written(text) == text
 
 
-@given(st.text("'=-@a,\" \t\n"))
+@given(NAMES)
 def test_reading_gives_the_text_back(text):
     assert from_cell(written(text)) == text
 
 
+@given(NAMES, st.sampled_from(";\t"))
+@example("a;=2+2;", ";")
+@example('a\t"=2+2"', "\t")
+@example("a\n=2+2", ";")
+def test_no_formula_appears_where_a_spreadsheet_splits_otherwise(name, separator):
+    content = as_csv([{"curve": "it", "user": name}], ["curve", "user"])
+    rows = csv.reader(io.StringIO(content, newline=""), delimiter=separator)
+    assert not [cell for row in rows for cell in row if cell.lstrip().startswith(tuple("=-@"))]
+
+
+@pytest.mark.parametrize(
+    ("stored", "name"), [("a;=2+2;", "a;=2+2;"), ("a;'=2", "a;'=2"), ("'=a;'-b", "=a;'-b")]
+)
+def test_a_name_that_a_release_wrote_reads_back(stored, name):
+    assert from_cell(stored) == name
+
+
 def test_a_carriage_return_starts_no_row():
-    assert written("a\r=1") == "a\n=1"
+    assert written("a\r=1") == "a\n\u02bc=1"
 
 
 def test_groups_keep_their_order_names_and_links():
