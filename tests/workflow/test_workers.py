@@ -1,7 +1,10 @@
 """The processes that do the jobs."""
 
 import os
+import pickle
 import signal
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
@@ -44,3 +47,39 @@ def test_a_killed_worker_takes_only_its_own_job(tmp_path):
     stamp()
     workers.close()
     assert not started()
+
+
+# Says which threads read standard input, as its exit status.
+WATCHED = """
+import os, sys, threading, types
+from rlnc_multicast._pipeline.worker import serve
+
+def end(*_):
+    os._exit(3 if threading.current_thread() is threading.main_thread() else 4)
+
+sys.stdin = types.SimpleNamespace(buffer=types.SimpleNamespace(read=end, readline=end))
+serve(os.getppid())
+"""
+
+
+@pytest.mark.slow
+def test_only_the_thread_that_does_the_jobs_reads_standard_input():
+    """On Windows, another thread that waited there would hang a job's imports."""
+    assert subprocess.run([sys.executable, "-c", WATCHED], timeout=60).returncode == 3
+
+
+@pytest.mark.slow
+def test_a_job_in_hand_ends_with_snakemake(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    files = CurveFiles(curve_of("systematic", 2, 3, 1, 0.1), str(tmp_path / "pipe"), ())
+    request = "delay", str(tmp_path / "log"), {"csv": str(tmp_path / "csv"), "curves": [files]}
+    program = (
+        "import pickle, sys; from rlnc_multicast._pipeline.workers import WORKERS; "
+        "WORKERS.run(*pickle.load(sys.stdin.buffer))"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", program], bufsize=0, **pipes) as parent:
+        parent.stdin.write(pickle.dumps(request))
+        with (tmp_path / "pipe").open("w"):  # the job now waits on it
+            parent.kill()
+            assert parent.communicate(timeout=30)[1] == b""  # returns once the worker has gone

@@ -4,35 +4,42 @@ import os
 import pickle
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from queue import SimpleQueue
 from typing import NoReturn
+
+import psutil
 
 from .._errors import InputError
 from . import jobs
 
+_SECONDS_BETWEEN_LOOKS = 0.2
 
-def serve() -> NoReturn:
+
+def serve(snakemake_pid: int) -> None:
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # whatever a library prints is no answer
-    requests: SimpleQueue[bytes] = SimpleQueue()
-    threading.Thread(target=_listen, args=[requests], daemon=True).start()
-    while True:
-        pickle.dump(_call(*pickle.loads(requests.get())), answers)
-        answers.flush()
-
-
-def _listen(requests: SimpleQueue[bytes]) -> NoReturn:
-    """The input ends when Snakemake does, however it does, and then so must a job in hand."""
-    try:
+    threading.Thread(target=_end_with, args=[snakemake_pid], daemon=True).start()
+    with suppress(EOFError):
         while True:
-            requests.put(pickle.load(sys.stdin.buffer))
-    finally:
-        os._exit(0)
+            pickle.dump(_call(*pickle.load(sys.stdin.buffer)), answers)
+            answers.flush()
+
+
+def _end_with(pid: int) -> NoReturn:
+    """However Snakemake ends, so must a job in hand.
+
+    Waiting for the end of standard input would tell too. But on Windows, a thread that blocks on
+    it hangs another that loads SciPy's DLLs (NumPy's issue 24290).
+    """
+    with suppress(psutil.NoSuchProcess):
+        while psutil.Process(pid).status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
+    os._exit(0)
 
 
 def _find(job: str) -> Callable[..., str | None]:

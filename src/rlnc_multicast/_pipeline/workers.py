@@ -26,8 +26,8 @@ _ENVIRONMENT = {
 }
 # Ctrl-C then stops an import, or even a compiled kernel, at once and with no traceback.
 _PROGRAM = (
-    "import signal; signal.signal(signal.SIGINT, signal.SIG_DFL); "
-    f"from {__package__}.worker import serve; serve()"
+    "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_DFL); "
+    f"from {__package__}.worker import serve; serve(int(sys.argv[1]))"
 )
 
 Process = subprocess.Popen[bytes]
@@ -50,7 +50,7 @@ class Workers:
         assert process.stdin
         assert process.stdout
         try:
-            pickle.dump(request, process.stdin)
+            process.stdin.write(request)
             process.stdin.flush()
             failed, message = pickle.load(process.stdout)
         except (EOFError, OSError, pickle.UnpicklingError):
@@ -74,7 +74,7 @@ class Workers:
             return process
         imports = (path for path in sys.path if Path(path).absolute() != Path.cwd())
         return subprocess.Popen(
-            [sys.executable, "-P", "-c", _PROGRAM],
+            [sys.executable, "-P", "-c", _PROGRAM, str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | _ENVIRONMENT | {"PYTHONPATH": os.pathsep.join(imports)},
