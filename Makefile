@@ -4,7 +4,7 @@ INSTALL := $(BIN)/python envs/install.py
 # Each core has a process of its own, so threads would only get in the way.
 PYTEST := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist loadfile
 
-.PHONY: all setup setup-dev check test quick lint bench bench-growth bench-release bench-tightness record clean
+.PHONY: all setup setup-dev check test quick lint bench bench-growth bench-release bench-tightness record same-counts pictures clean
 
 all: setup
 	$(BIN)/rlnc-multicast run
@@ -54,6 +54,13 @@ bench-tightness: setup
 # Accept the current results as the record that `check` compares with.
 record: all
 	$(BIN)/python -m rlnc_multicast._tables.record results/points.parquet
+
+# Let this code share simulations with earlier code, once it has given the same counts. Until it is
+# listed it reads no shard but its own, so `check` is a real one.
+same-counts: setup-dev
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest tests/simulation/test_released.py
+	$(BIN)/rlnc-multicast run check
+	$(BIN)/python -m rlnc_multicast._pipeline.reuse
 
 clean:
 	rm -rf .snakemake logs results/cache

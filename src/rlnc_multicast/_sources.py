@@ -13,11 +13,12 @@ SLURM_PROFILE = ROOT / "workflow/profiles/slurm"
 
 @cache
 def fingerprint(*parts: str) -> str:
-    """A digest of the named files and folders of the package."""
+    """A digest of the named files and folders of the package, the same wherever it lies."""
     digest = hashlib.sha256()
     for part in parts:
         path = PACKAGE / part
         files = [path] if path.is_file() else [*path.rglob("*.py"), *path.rglob("*.csv")]
-        for file in sorted(files):
-            digest.update(file.name.encode() + file.read_bytes())
+        for name in sorted(file.relative_to(path.parent).as_posix() for file in files):
+            content = hashlib.sha256((path.parent / name).read_bytes())
+            digest.update(name.encode() + content.digest())
     return digest.hexdigest()[:12]

@@ -106,8 +106,11 @@ def replace_in(path, old, new):
 
 
 def copy_checkout(folder):
+    """With any kernels that are compiled, but no file that another test is still writing."""
     for name in ("src", "workflow", "profiles"):
-        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(
+            ROOT / name, folder / name, ignore=shutil.ignore_patterns("*.pyc*", "*.tmp*")
+        )
     for name in ("Snakefile", "config.yaml", "pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, folder)
     return folder

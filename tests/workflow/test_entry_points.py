@@ -9,7 +9,8 @@ import pytest
 import snakemake.cli
 
 from rlnc_multicast._cli import main
-from rlnc_multicast._sources import SLURM_PROFILE
+from rlnc_multicast._pipeline import undocumented
+from rlnc_multicast._sources import ROOT, SLURM_PROFILE
 
 from .project import SMALL, Project, jobs_listed
 
@@ -99,6 +100,48 @@ def test_the_slurm_profile(options_of, monkeypatch, spelling):
     options = options_of(*(spelling.split() if spelling.startswith("-") else []))
     assert (options.executor, options.cores) == ("cluster-generic", 1)
     assert options.max_jobs_per_timespan.max_jobs == 100
+
+
+@pytest.mark.parametrize("rule", ["all", "plan", "points", "users", "mse", "figure", "simulate"])
+def test_a_rules_name_is_a_target(options_of, rule):
+    options = options_of(rule)
+    assert (list(options.targets), options.config) == ([rule], [])
+
+
+def test_a_config_may_have_a_rules_name(options_of):
+    Path("plan").write_text(SMALL)
+    assert options_of("plan").config[0].endswith("/plan")
+
+
+@pytest.mark.parametrize("general", [[], ["--profile", "site.yaml"], ["--profile", "none"]])
+def test_the_users_own_default_profile_has_the_last_word(options_of, general):
+    Path("site.yaml").write_text("retries: 3\ncores: 5")
+    Path("profiles/default").mkdir(parents=True)
+    Path("profiles/default/config.yaml").write_text("cores: 77\nscheduler: ilp")
+    options = options_of(*general)
+    assert (options.cores, options.scheduler) == (77, "ilp")
+    assert options.retries == (3 if "site.yaml" in general else 0)
+    assert options.force_use_threads == ("none" not in general)
+    assert options_of("--workflow-profile", "site.yaml").cores == 5
+
+
+def test_a_name_that_snakemake_has_moved(options_of, monkeypatch, capsys):
+    monkeypatch.delattr(snakemake.cli, "parse_cores")
+    assert main(["run"]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "has no `cli:parse_cores`" in line
+    assert f"{line.split()[-1].strip('`.')}\n" in (ROOT / "envs/requirements.txt").read_text()
+
+
+@slow
+def test_a_name_that_the_snakefile_misses(tmp_path):
+    project = Project(tmp_path)
+    text = f"del workflow.modifier.skip_configfile\ninclude: {str(project.snakefile)!r}\n"
+    project.snakefile = tmp_path / "Snakefile"
+    project.snakefile.write_text(text)
+    output = project.run("--dry-run", status=2)
+    assert "has no `modifier.skip_configfile`" in output
+    assert f"pip install snakemake=={undocumented.TRIED}" in output
 
 
 def test_a_local_run_has_no_rate_limiter_unless_asked(options_of):

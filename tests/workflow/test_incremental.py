@@ -68,7 +68,6 @@ def test_a_change_of_code_redoes_what_that_code_changes(built, tmp_path):
     touch("_figures/style.py")
     assert project.redone() == {"figure": 2}
     touch("_theory/answers/points.py")
-    touch("_simulation/draw/streams.py")
     assert project.redone() == {"bounds": 3, "figure": 2}
     # In another file than the kernel, where Numba's cache alone would not notice.
     replace_in(package / "_simulation/draw/streams.py", "range(12)", "range(13)")

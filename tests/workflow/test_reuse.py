@@ -1,7 +1,9 @@
-"""Shards outlive the code that made them for as long as their counts hold."""
+"""Code that counts the same shares its shards, and Snakemake's commands reach them."""
 
 import json
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -9,54 +11,58 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rlnc_multicast._config.settings import read_settings
-from rlnc_multicast._pipeline import jobs, paths, released, store
-from rlnc_multicast._pipeline.reuse import earlier_shards, most_trials, remaining
+from rlnc_multicast._pipeline import jobs, paths, reuse, store
+from rlnc_multicast._pipeline.reuse import most_trials, remaining
 from rlnc_multicast._pipeline.study import Study
-from rlnc_multicast._simulation import trials as kernels
-from rlnc_multicast._simulation.cost.methods import kernel_name
+from rlnc_multicast._simulation.trials import run_trials
+from rlnc_multicast._sources import fingerprint
 
 from ..curves import curve_of
-from .project import Project, jobs_listed
+from .project import Project, copy_checkout, jobs_listed
 
-# Written by version 1.0.0. The trials of the curve with epsilon = 0.95 were cut off.
+# Version 1.0.0 ran 1.2e6 trials here, and cut off those with epsilon = 0.95. Version 1.1.0 then
+# ran those again, and took the others to 2.5e6.
 RELEASED = Path(__file__).with_name("released")
+FIRST, SECOND = "974ac5358db2", "ca96aaca22c8"
 BINARY = curve_of("non-systematic", 2, 5, 3, 0.1)
+CUT_OFF = {"K": 8, "L": 1, "epsilon": 0.95}
+
+
+def test_the_code_is_listed():
+    assert paths.SIMULATOR in reuse.listed(), (
+        "The simulator's code has changed, so an upgrade to it would redo every simulation. "
+        "Run `make same-counts` once you have finished editing."
+    )
+
+
+@pytest.fixture
+def listing(tmp_path, monkeypatch):
+    """Works in a new folder, with the releases and this code listed. Call it to list others."""
+    monkeypatch.chdir(tmp_path)
+
+    def list_only(*codes):
+        monkeypatch.setattr(reuse, "listed", lambda: codes)
+
+    list_only(*reuse.listed()[:2], paths.SIMULATOR)
+    return list_only
 
 
 def study(trials, seed=2018, **scenario):
     scenario = {"K": 5, "L": 3, "epsilon": 0.1} | scenario
-    settings = read_settings([("", {"trials": trials, "seed": seed, "scenarios": {"a": scenario}})])
-
-    def recheck(checks):
-        for verdict, (job, arguments) in checks.items():
-            verdict.parent.mkdir(parents=True, exist_ok=True)
-            getattr(jobs, job)(str(verdict), **arguments)
-
-    return Study(settings, earlier=earlier_shards(settings, paths.CACHE, recheck))
+    document = {"trials": trials, "seed": seed, "scenarios": {"a": scenario}}
+    return Study(read_settings([("", document)]))
 
 
 def reused(study):
     (files,) = study.curve_files()
-    return [Path(path).stem for path in files.shards if path not in study.shard_seconds]
+    found = map(Path, files.shards)
+    return [path.parts[2].removeprefix("simulation-") for path in found if path.exists()]
 
 
-def leave_shard(curve, trials):
-    """As another version would, with the same counts."""
-    name = f"simulation-other/{curve.name}/seed2018_{trials.start}-{trials.stop}.json"
-    path = Path(paths.CACHE, name)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    jobs.simulate(str(path), curve, 2018, trials, None)
-    return path
-
-
-def change_the_random_numbers(monkeypatch):
-    run = kernels.run_trials
-    monkeypatch.setattr(kernels, "run_trials", lambda c, seed, *rest: run(c, seed + 1, *rest))
-
-
-@pytest.fixture(autouse=True)
-def in_a_new_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def simulate(path):
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    part = range(*map(int, Path(path).stem.partition("_")[2].split("-")))
+    jobs.simulate(path, BINARY, 2018, part, None)
 
 
 @given(st.lists(st.tuples(st.integers(0, 20), st.integers(1, 9)), max_size=6))
@@ -73,80 +79,91 @@ def test_the_shards_kept_are_the_best_choice_and_the_rest_fill_the_gaps(pairs):
     assert [0, *(part.stop for part in parts)] == [*(part.start for part in parts), 300_000]
 
 
-def test_released_shards_are_kept_if_whole_and_wanted():
+def test_released_shards_are_kept_if_whole_and_wanted(listing):
     shutil.copytree(RELEASED, paths.CACHE)
-    assert reused(study(1_100_000)) == ["seed2018_0-100000", "seed2018_100000-1000000"]
-    assert len(reused(study(10**7))) == 3
+    assert reused(study(1_100_000)) == [FIRST] * 2
+    assert reused(study(10**7)) == [FIRST] * 3 + [SECOND]
     assert not reused(study(10**7, seed=1))
-    assert not reused(study(3000, K=8, L=1, epsilon=0.95))
+    assert reused(study(3000, **CUT_OFF)) == [SECOND]
+    shutil.rmtree(f"{paths.CACHE}simulation-{SECOND}")
+    assert not reused(study(3000, **CUT_OFF))
 
 
-def test_released_shards_go_when_the_counts_change(monkeypatch):
+def test_code_that_is_not_listed_neither_takes_nor_gives(listing):
     shutil.copytree(RELEASED, paths.CACHE)
-    change_the_random_numbers(monkeypatch)
-    assert not reused(study(10**6))
+    listing(FIRST, SECOND)
+    assert not reused(study(10**7))
+    listing(SECOND, paths.SIMULATOR)
+    assert reused(study(10**7)) == [SECOND]
 
 
-@pytest.mark.slow
-def test_every_kernel_that_a_released_curve_can_reach_has_witnesses_that_replay():
-    reachable = {
-        kernel_name(curve_of("systematic", q, K, L, epsilon))
-        for q in (2, 3, 4, 9, 256, 257, 512, 59049, 65521, 65536)
-        for K in (1, 20, 64, 256)
-        for L in (1, 100, 10_000)
-        for epsilon in (0.01, 0.5)
-    }
-    assert reachable <= {kernel_name(curve) for curve, _, _ in released.witnesses()}
-    assert all(map(released.replays, reachable))
-
-
-def test_shards_with_other_boundaries_add_up_to_the_same_counts():
-    for part in (range(1000, 7001), range(90_000, 120_000)):
-        leave_shard(BINARY, part)
+def test_shards_with_other_boundaries_add_up_to_the_same_counts(listing):
+    for code, start, stop in [(SECOND, 1000, 7001), (paths.SIMULATOR, 90_000, 120_000)]:
+        simulate(
+            paths.SHARD.format(code=code, curve=BINARY.name, seed=2018, start=start, stop=stop)
+        )
     planned = study(150_000)
-    assert reused(planned) == ["seed2018_1000-7001", "seed2018_90000-120000"]
-    for path in planned.shard_seconds:
-        Path(path).parent.mkdir(parents=True, exist_ok=True)
-        part = range(*map(int, Path(path).stem.partition("_")[2].split("-")))
-        jobs.simulate(path, BINARY, 2018, part, None)
+    assert len(reused(planned)) == 2
     (files,) = planned.curve_files()
-    assert store.read_counts(files) == kernels.run_trials(BINARY, 2018, range(150_000))
+    for path in files.shards:
+        simulate(path)
+    assert store.read_counts(files) == run_trials(BINARY, 2018, range(150_000))
+    assert study(150_000).table_inputs() == planned.table_inputs()
 
 
-def test_a_change_shows_even_on_a_curve_that_never_fails(monkeypatch):
-    leave_shard(curve_of("systematic", 2, 5, 3, 0.0), range(1000))
-    change_the_random_numbers(monkeypatch)
-    assert not reused(study(1000, code="systematic", epsilon=0))
+def test_a_fingerprint_knows_where_in_its_folder_a_file_lies(tmp_path):
+    def of(root, name):
+        (tmp_path / root / name).parent.mkdir(parents=True)
+        (tmp_path / root / name).write_text("pass")
+        return fingerprint(str(tmp_path / root / "code"))
+
+    assert of("here", "code/a/x.py") == of("there", "code/a/x.py") != of("moved", "code/b/x.py")
 
 
-def test_a_change_in_one_curve_spares_the_others():
-    leave_shard(curve_of("non-systematic", 2, 6, 3, 0.1), range(1000))
-    shard = leave_shard(BINARY, range(1000))
-    stored = json.loads(shard.read_text())
-    stored["witness"]["waiting"][0] += 1
-    shard.write_text(json.dumps(stored))
-    assert (reused(study(1000)), reused(study(1000, K=6))) == ([], ["seed2018_0-1000"])
+def upgrade(project):
+    """Edit the project's own checkout in a way that changes no count, and list it."""
+    with (project.checkout / "src/rlnc_multicast/_pipeline/jobs.py").open("a") as file:
+        file.write("# edited\n")
+    command = [sys.executable, "-m", "rlnc_multicast._pipeline.reuse"]
+    subprocess.run(command, env=project.environment, check=True)
 
 
-@pytest.mark.parametrize("content", ["", "[]", '{"trials": 1000, "waiting": [5]}'])
-def test_a_shard_with_no_witness_is_not_trusted(content):
-    leave_shard(BINARY, range(1000)).write_text(content)
-    assert not reused(study(1000))
+def cached(project):
+    return {path: path.stat().st_mtime_ns for path in project.folder.glob("results/cache/**/*")}
 
 
 @pytest.mark.slow
-def test_an_upgrade_simulates_only_what_the_release_cut_off(tmp_path):
+def test_snakemakes_commands_reach_the_shards_of_earlier_code(tmp_path):
     config = """\
-trials: 1e5
+trials: 2.5e6
 scenarios:
-  a: {K: 5, L: 3, q: [2, 256], epsilon: 0.1, plot: no}
-  cut: {K: 8, L: 1, epsilon: 0.95, trials: 3000, plot: no}
+  a: {K: 5, L: 3, epsilon: 0.1, plot: no}
+  cut: {K: 8, L: 1, epsilon: 0.95, trials: 3000, max_overhead: 3, plot: no}
+  own: {K: 3, L: 2, epsilon: 0.1, trials: 1000, plot: no}
 """
-    project = Project(tmp_path, config)
-    shutil.copytree(RELEASED, paths.CACHE)
+    project = Project(tmp_path / "work", config, copy_checkout(tmp_path / "checkout"))
+    project.cores, target = 1, "results/points.csv"
+    cache = shutil.copytree(RELEASED, project.folder / paths.CACHE)
+    upgrade(project)
+    assert project.redone(target)["simulate"] == 1
+    right = project.table()
+
+    # Snakemake now has a record of that shard, with inputs that the next code does not give it.
+    upgrade(project)
+    project.edit("L: 2,", "L: [2, 3],")
+    before = cached(project)
+    project.run("--list-rules")
     assert jobs_listed(project.run("--dry-run"))["simulate"] == 1
-    assert not list(tmp_path.rglob("*.holds"))
-    assert project.redone("results/points.csv")["simulate"] == 1
-    first = project.table().query("q == 256 and N == 5").successes.item()
-    (shard,) = RELEASED.glob("*/*q256*/*.json")
-    assert first == 100_000 - json.loads(shard.read_text())["waiting"][0]
+    assert cached(project) == before
+    project.edit("L: [2, 3],", "L: 2,")
+
+    (spoilt,) = cache.glob(f"*/{BINARY.name}/*_0-100000.json")
+    spoilt.write_text(json.dumps({"trials": 100_000, "waiting": []}))
+    assert project.redone(target, "--forceall")["simulate"] == 6
+    assert project.table().equals(right)
+    assert "Nothing to be done" in project.run(target)
+
+    shutil.copytree(spoilt.parent, cache / f"simulation-{SECOND}" / BINARY.name, dirs_exist_ok=True)
+    project.run("--delete-all-output")
+    assert not list(cache.glob(f"*/{BINARY.name}/*.json"))
+    assert not list(cache.glob("*/*_K3_*/*.json"))

@@ -1,12 +1,14 @@
 import re
 import sys
 
+import snakemake.io
 from rlnc_multicast import InputError
 from rlnc_multicast._figures.labels import caption
 from rlnc_multicast._pipeline.console import keep_brief
 from rlnc_multicast._pipeline.forecast import forecast
 from rlnc_multicast._pipeline.loading import FILE_KEYS, open_study
 from rlnc_multicast._pipeline.paths import BOUNDS, FIELD, KERNEL, SHARD, STAMP
+from rlnc_multicast._pipeline.paths import SIMULATION, SIMULATOR
 from rlnc_multicast._pipeline.workers import WORKERS, JobError
 
 try:
@@ -14,8 +16,6 @@ try:
 except InputError as error:
     print(f"rlnc-multicast: {error}", file=sys.stderr)
     sys.exit(2)
-except JobError as error:
-    raise WorkflowError(str(error)) from None
 
 # What `configfile:` would do. A new dict, since a module's belongs to its parent.
 config = {key: value for key, value in config.items() if key not in FILE_KEYS}
@@ -25,6 +25,7 @@ STANDALONE = workflow.modifier.is_main_snakefile()
 
 
 wildcard_constraints:
+    code=r"\w+",
     curve=r"[^/]+",
     scenario="|".join(map(re.escape, STUDY.plotted)) or "(?!)",
 
@@ -63,16 +64,16 @@ def everything(wildcards):
         *(path for table in tables for path in table.output),
         *expand(rules.figure.output, scenario=STUDY.plotted),
         *STUDY.all_inputs(),
-        *sources_to_archive(),
+        *([] if workflow.execution_settings else not_for_a_run()),
     ]
 
 
-def sources_to_archive():
-    """--archive takes inputs along. A run must not need them, as they may go while it lasts."""
-    paths = [] if workflow.execution_settings else map(str, STUDY.settings.files)
-    return [
-        local(path) for path in paths if "{" not in path
-    ]  # a brace would be a wildcard
+def not_for_a_run():
+    """--archive takes the settings along, which may go while a run lasts. --delete-all-output must
+    leave no shard that would stand in for those in use."""
+    sources = map(str, STUDY.settings.files)
+    # A brace would be a wildcard.
+    return [*(local(path) for path in sources if "{" not in path), *STUDY.stored]
 
 
 def extent(wildcards):
@@ -93,6 +94,11 @@ def shard(wildcards, input):
 
 
 def shard_inputs(wildcards):
+    if wildcards.code != SIMULATOR:
+        # Other code made this shard, from other inputs, for which Snakemake would redo it unasked.
+        # It compares nothing for a job that has an input with this flag.
+        folder = ancient(SIMULATION.format(code=wildcards.code))
+        return {"folder": snakemake.io.checkpoint_target(folder)}
     # Their paths carry the code's fingerprint, so their age says nothing.
     shared = STUDY.prerequisites(wildcards.curve)
     return {name: ancient(path) for name, path in shared.items()}

@@ -37,7 +37,7 @@ rule simulate:
     output:
         path=SHARD,
     log:
-        "logs/simulate/{curve}_{seed}_{start}-{stop}.log",
+        "logs/simulate/{curve}_{seed}_{start}-{stop}_{code}.log",
     run:
         run_job("simulate", log, **plain(output), **shard(wildcards, input))
 

@@ -5,6 +5,7 @@ Snakemake and the pipeline are imported late, so that the one-curve commands sta
 
 import io
 import os
+import re
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import redirect_stderr, suppress
@@ -13,10 +14,12 @@ from typing import NoReturn
 
 from .._config import values
 from .._errors import InputError
+from .._pipeline.undocumented import IN_MODULES, OF_OPTIONS, require
 from .._queries import CORES
 from .._sources import ROOT, SLURM_PROFILE
 
 _TARGETS = ("all", "check", "results", "figures")
+_OUR_PROFILE, _USERS_PROFILE = ROOT / "profiles/default", Path("profiles/default")
 _TAKE_FILES = ("--configfile", "--configfiles")
 _TAKE_ONE_FILE = ("--profile", "--workflow-profile", "--report-metadata")
 
@@ -39,6 +42,7 @@ def run(arguments: list[str], cores: str | None) -> NoReturn:
     at = _find_config(arguments)
     base = None if at is None else Path(arguments.pop(at))
     _keep_users_files_out_of_imports()
+    require(IN_MODULES)
     _find_a_cache_folder()
     from snakemake.cli import args_to_api, parse_cores
     from snakemake.exceptions import print_exception
@@ -74,10 +78,17 @@ def _find_config(arguments: list[str]) -> int | None:
         elif option in _TAKE_ONE_FILE:
             option = ""
         elif option not in _TAKE_FILES:
-            first = at == 0 and argument.replace(os.sep, "/").split("/")[0] not in _TARGETS
+            first = at == 0 and not _is_target(argument)
             if first or argument.lower().endswith((".yaml", ".yml")):
                 return at
     return None
+
+
+def _is_target(argument: str) -> bool:
+    if argument.replace(os.sep, "/").split("/")[0] in _TARGETS:
+        return True
+    rules = "".join(file.read_text("utf-8") for file in ROOT.glob("workflow/rules/*.smk"))
+    return argument in re.findall(r"^rule (\w+):", rules, re.M) and not Path(argument).is_file()
 
 
 def _keep_users_files_out_of_imports() -> None:
@@ -99,22 +110,33 @@ def _find_a_cache_folder() -> None:
 
 def _parse(arguments: list[str]) -> tuple[ArgumentParser, Namespace]:
     """By Snakemake's own parser, which knows every spelling of an option, and the profiles."""
-    from snakemake.cli import parse_args
-
     for at, argument in enumerate(arguments):
         if argument == "--profile=slurm" or arguments[at - 1 : at + 1] == ["--profile", "slurm"]:
             arguments[at] = argument.removesuffix("slurm") + str(SLURM_PROFILE)
-    ours = ["--snakefile", str(ROOT / "Snakefile")]
-    ours += ["--workflow-profile", str(ROOT / "profiles/default")]
+    parser, options, said = _parse_with(_OUR_PROFILE, arguments)
+    users_own = _USERS_PROFILE.is_dir() and not _USERS_PROFILE.samefile(_OUR_PROFILE)
+    if users_own and options.workflow_profile == str(_OUR_PROFILE):
+        # Snakemake takes one workflow profile, so ours goes beneath the general ones.
+        general = [] if options.profile == ["none"] else [_OUR_PROFILE, *(options.profile or [])]
+        beneath = [f"--profile={profile}" for profile in general]
+        parser, options, said = _parse_with(_USERS_PROFILE, [*beneath, *arguments])
+    if options.profile:  # otherwise a mistake in the config is all that is printed
+        print(said, end="", file=sys.stderr)
+    return parser, options
+
+
+def _parse_with(profile: Path, arguments: list[str]) -> tuple[ArgumentParser, Namespace, str]:
+    from snakemake.cli import parse_args
+
+    ours = [f"--snakefile={ROOT / 'Snakefile'}", f"--workflow-profile={profile}"]
     try:
         with redirect_stderr(io.StringIO()) as said:
             parser, options = parse_args([*ours, *arguments])
     except SystemExit:
         print(said.getvalue(), end="", file=sys.stderr)
         raise
-    if options.profile:  # otherwise a mistake in the config is all that is printed
-        print(said.getvalue(), end="", file=sys.stderr)
-    return parser, options
+    require(OF_OPTIONS, options)
+    return parser, options, said.getvalue()
 
 
 def _lift_default_rate_limit(parser: ArgumentParser, options: Namespace) -> None:

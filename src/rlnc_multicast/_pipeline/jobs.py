@@ -6,14 +6,12 @@ Numba is slow to import, so only the jobs that use it do.
 import json
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 from .._model import Curve
 from .._simulation.field.tables import field_tables
 from .._theory.answers.analysis import NEAR_CERTAIN, analyse
 from .._theory.answers.points import bounds
-from . import released, store
-from .witness import Witness, replays, run_witnessed
+from . import store
 
 
 def stamp(path: str) -> None:
@@ -46,13 +44,7 @@ def tabulate_field(path: str, q: int) -> None:
 
 
 def simulate(path: str, curve: Curve, seed: int, trials: range, field: str | None) -> None:
-    counts, witness = run_witnessed(curve, seed, trials, store.read_field(field) if field else None)
-    store.write(path, json.dumps(asdict(counts) | {"witness": asdict(witness)}))
+    from .._simulation.trials import run_trials
 
-
-def recheck(path: str, witness: dict[str, Any], curve: Curve, seed: int, start: int) -> None:
-    store.write(path, json.dumps(replays(Witness(**witness), curve, seed, start)))
-
-
-def recheck_released(path: str, kernel: str) -> None:
-    store.write(path, json.dumps(released.replays(kernel)))
+    counts = run_trials(curve, seed, trials, store.read_field(field) if field else None)
+    store.write(path, json.dumps(asdict(counts)))

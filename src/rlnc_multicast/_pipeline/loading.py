@@ -4,8 +4,6 @@ import hashlib
 import os
 import pickle
 from collections.abc import Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote_to_bytes
@@ -14,9 +12,8 @@ from .._config.document import as_document, read_assignment, read_document
 from .._config.settings import Layer, Settings, read_settings
 from .._sources import ROOT
 from . import paths
-from .reuse import Check, earlier_shards
 from .study import Study
-from .workers import WORKERS
+from .undocumented import IN_MODULES, OF_WORKFLOW, require
 
 # `rlnc-multicast run` names its files by these keys of `--config`. Given as `--configfile`,
 # Snakemake would have to decode them, and every cluster job would need them to be valid still.
@@ -38,34 +35,18 @@ def open_study(workflow: Any, config: Mapping[str, object], namespace: str | Non
     Every job that Snakemake spawns, on a cluster or not, reads the Snakefile again. They share a
     folder that lasts for the run, in which Snakemake keeps the Snakefile as it was.
     """
+    require(IN_MODULES)
+    require(OF_WORKFLOW, workflow)
     cache = workflow.modifier.path_modifier.replace_prefix(paths.CACHE)  # a module's `prefix:`
     key = hashlib.sha256(repr((namespace, cache)).encode()).hexdigest()[:16]
     kept = Path(workflow.sourcecache.runtime_cache_path, f"rlnc-multicast-{key}.pickle")
     if kept.exists():
         study: Study = pickle.loads(kept.read_bytes())
         return study
-    settings = _settings(workflow, config)
-    study = Study(settings, cache, earlier_shards(settings, cache, partial(_recheck, workflow)))
+    study = Study(_settings(workflow, config), cache)
     if workflow.is_main_process:
         kept.write_bytes(pickle.dumps(study))
     return study
-
-
-def _recheck(workflow: Any, checks: dict[Path, Check]) -> None:
-    """These are no Snakemake jobs, because their verdicts decide which jobs there are."""
-    from snakemake.logging import logger
-
-    def run(verdict: Path) -> None:
-        job, arguments = checks[verdict]
-        verdict.parent.mkdir(parents=True, exist_ok=True)
-        WORKERS.run(job, str(verdict.with_suffix(".log")), {"path": str(verdict), **arguments})
-
-    if workflow.output_settings.dryrun:
-        logger.warning("Assuming that another version's simulations hold. A real run checks that.")
-    elif workflow.is_main_process:
-        logger.warning("Checking that another version's simulations still hold.")
-        with ThreadPoolExecutor(workflow.resource_settings.cores or 1) as threads:
-            list(threads.map(run, checks))
 
 
 def _settings(workflow: Any, config: Mapping[str, object]) -> Settings:

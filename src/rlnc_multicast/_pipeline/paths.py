@@ -12,14 +12,18 @@ from .._sources import ROOT, fingerprint
 CACHE = "results/cache/"
 
 _THEORY = f"{CACHE}theory-{fingerprint('_model', '_theory')}"
-# Snakemake redoes a rule's files when its text changes, so that counts as code too.
-_SIMULATOR = [f"_pipeline/{name}.py" for name in ("jobs", "released", "shards", "witness")]
-_SIMULATOR += ["_model", "_simulation", str(ROOT / "workflow/rules/compute.smk")]
-SIMULATION = f"{CACHE}simulation-{fingerprint(*_SIMULATOR)}"
+# All the code between a shard's name and its counts.
+SIMULATOR = fingerprint(
+    "_model",
+    "_simulation",
+    *(f"_pipeline/{name}.py" for name in ("jobs", "store", "study")),
+    *(str(ROOT / f"workflow/rules/{name}.smk") for name in ("common", "compute")),
+)
+SIMULATION = f"{CACHE}simulation-{{code}}"
 
 BOUNDS = f"{_THEORY}/{{curve}}/overhead{{overhead}}.json"
-KERNEL = f"{SIMULATION}/{{kernel}}.compiled"
-FIELD = f"{SIMULATION}/GF{{q}}.npz"
+KERNEL = f"{SIMULATION.format(code=SIMULATOR)}/{{kernel}}.compiled"
+FIELD = f"{SIMULATION.format(code=SIMULATOR)}/GF{{q}}.npz"
 SHARD = f"{SIMULATION}/{{curve}}/seed{{seed}}_{{start}}-{{stop}}.json"
 STAMP = f"{CACHE}stamps/{{subject}}/{{digest}}.stamp"
 

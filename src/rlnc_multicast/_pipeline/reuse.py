@@ -1,51 +1,49 @@
-"""Find the shards that other versions of the code left, and whose counts still hold.
+"""Find the shards that are already there, from this code or from code that counts the same.
 
-They stay where they are. No rule makes them, so nothing in Snakemake can decide to redo them.
+same_counts.txt lists the fingerprints of the code that has given the recorded counts. Those
+versions read each other's shards. Any other code, such as an edit of yours, reads only its own.
 """
 
 import json
 import re
 from bisect import bisect_right
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from .._config.settings import Settings
-from .._model import OVERHEAD_LIMIT, Curve
-from .._simulation.cost.methods import kernel_name
-from . import paths, released
+from .._model import Curve
+from .paths import SHARD, SIMULATOR, under
 from .shards import shards
 
-Found = dict[range, str]  # trials, and the file of their counts under paths.CACHE
-Check = tuple[str, dict[str, object]]  # a job that writes a verdict, and its other arguments
-Recheck = Callable[[dict[Path, Check]], None]
+SAME_COUNTS = Path(__file__).with_name("same_counts.txt")
+# Version 1.0.0 stopped each trial at this overhead.
+_FIRST_RELEASE, _FIRST_LIMIT = "974ac5358db2", 256
 
 
-@dataclass(frozen=True)
-class _Hoard:
-    """What one version left of one curve."""
-
-    curve: Curve
-    shards: Found
-    verdict: Path
-    check: Check
+def listed() -> list[str]:
+    """Oldest first."""
+    return re.findall(r"^\w+", SAME_COUNTS.read_text(encoding="utf-8"), re.MULTILINE)
 
 
-def earlier_shards(settings: Settings, cache: str, recheck: Recheck) -> dict[Curve, Found]:
-    """`recheck` writes the verdicts not yet known. Those that it leaves count as favourable."""
-    hoards = list(_hoards(settings, cache))
-    if checks := {h.verdict: h.check for h in hoards if not h.verdict.exists()}:
-        recheck(checks)
-    found: dict[Curve, Found] = defaultdict(dict)
-    for hoard in hoards:
-        if not hoard.verdict.exists() or json.loads(hoard.verdict.read_bytes()):
-            found[hoard.curve] |= hoard.shards
-    return {
-        curve: {trials: held[trials] for trials in most_trials(list(held))}
-        for curve, held in found.items()
-    }
+def stored_shards(cache: str, curve: Curve, seed: int, trials: int) -> list[tuple[range, str]]:
+    """Each one's trials and its path as a rule names it, from the oldest code to the newest."""
+    found, same = [], listed()
+    for code in same if SIMULATOR in same else [SIMULATOR]:
+        anywhere = SHARD.format(code=code, curve=curve.name, seed=seed, start="*", stop="*")
+        pattern = Path(under(cache, anywhere))
+        for file in sorted(pattern.parent.glob(pattern.name)):
+            if not (ends := re.fullmatch(r"seed\d+_(\d+)-(\d+)", file.stem)):
+                continue
+            if int(ends[2]) <= trials and (code != _FIRST_RELEASE or _ran_to_the_end(file)):
+                path = anywhere.removesuffix(pattern.name) + file.name
+                found.append((range(int(ends[1]), int(ends[2])), path))
+    return found
+
+
+def _ran_to_the_end(shard: Path) -> bool:
+    try:
+        return len(json.loads(shard.read_bytes())["waiting"]) <= _FIRST_LIMIT
+    except (LookupError, OSError, TypeError, ValueError):
+        return False
 
 
 def most_trials(candidates: list[range]) -> list[range]:
@@ -76,48 +74,6 @@ def remaining(curve: Curve, trials: int, done: list[range]) -> list[range]:
     return [range(a, b) for a, b in pairwise(cuts) if bisect_right(edges, a) % 2 == 0]
 
 
-def _hoards(settings: Settings, cache: str) -> Iterator[_Hoard]:
-    ours, seed = Path(paths.under(cache, paths.SIMULATION)), settings.seed
-    for folder in sorted(set(Path(cache).glob("simulation-*")) - {ours}):
-        for curve, request in settings.requests.items():
-            if not (files := _listed(folder / curve.name, seed, request.trials)):
-                continue
-            last = max(files, key=lambda trials: (trials.start, trials.stop))
-            check: Check
-            if folder.name == released.FOLDER:
-                limit, kernel = released.OVERHEAD_LIMIT, kernel_name(curve)
-                check = "recheck_released", {"kernel": kernel}
-                verdict = ours / f"{kernel}_{folder.name}.holds"
-            elif isinstance(witness := _read(files[last]).get("witness"), dict):
-                limit = witness["overhead_limit"]
-                replay = {"witness": witness, "curve": curve, "seed": seed, "start": last.start}
-                check = "recheck", replay
-                verdict = ours / curve.name / f"seed{seed}_{folder.name}.holds"
-            else:
-                continue
-            whole = {
-                trials: paths.CACHE + file.relative_to(cache).as_posix()
-                for trials, file in files.items()
-                if limit == OVERHEAD_LIMIT or _ran_to_the_end(file, min(limit, OVERHEAD_LIMIT))
-            }
-            if whole:
-                yield _Hoard(curve, whole, verdict, check)
-
-
-def _listed(folder: Path, seed: int, trials: int) -> dict[range, Path]:
-    named = (re.fullmatch(rf"seed{seed}_(\d+)-(\d+)\.json", f.name) for f in folder.glob("*.json"))
-    found = {range(int(name[1]), int(name[2])): folder / name[0] for name in named if name}
-    return {part: file for part, file in found.items() if part.stop <= trials}
-
-
-def _ran_to_the_end(shard: Path, overhead_limit: int) -> bool:
-    """Under another limit, a trial that was cut off would have been counted otherwise."""
-    waiting = _read(shard).get("waiting")
-    return isinstance(waiting, list) and len(waiting) <= overhead_limit
-
-
-def _read(shard: Path) -> dict[str, object]:
-    try:
-        return dict(json.loads(shard.read_bytes()))
-    except (OSError, TypeError, ValueError):
-        return {}
+if __name__ == "__main__" and SIMULATOR not in listed():  # the last step of `make same-counts`
+    with SAME_COUNTS.open("a", encoding="utf-8", newline="\n") as lines:
+        print(SIMULATOR, file=lines)

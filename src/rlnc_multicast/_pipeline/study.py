@@ -1,7 +1,6 @@
 """The files that a configuration calls for."""
 
 import hashlib
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache, partial
 
@@ -15,10 +14,9 @@ from .._model import Curve, Group, Users
 from .._simulation.cost.estimate import seconds_per_trial
 from .._simulation.cost.methods import kernel_name, needs_field
 from .._sources import fingerprint
-from .paths import BOUNDS, CACHE, FIELD, KERNEL, SHARD, stamp, under
-from .reuse import Found, remaining
+from .paths import BOUNDS, CACHE, FIELD, KERNEL, SHARD, SIMULATOR, stamp, under
+from .reuse import most_trials, remaining, stored_shards
 from .shards import rough_shard_count
-from .witness import twin
 
 
 @dataclass(frozen=True)
@@ -32,38 +30,42 @@ class Study:
     """Inputs are named as a rule names them, to which Snakemake adds any module's prefix. Jobs
     get CurveFiles that open as they are: under `cache`, which has that prefix."""
 
-    def __init__(
-        self, settings: Settings, cache: str = CACHE, earlier: Mapping[Curve, Found] | None = None
-    ) -> None:
+    def __init__(self, settings: Settings, cache: str = CACHE) -> None:
         _check_job_count(settings)
         self.settings, self.cache = settings, cache
         self.scenarios = settings.scenarios
         self.plotted = [name for name, scenario in self.scenarios.items() if scenario.plot]
         self.curves = {curve.name: curve for curve in settings.requests}
         self._files: dict[Curve, CurveFiles] = {}
-        self.shard_seconds: dict[str, float] = {}  # of those that this code is to make
+        self.shard_seconds: dict[str, float] = {}
+        self.stored: list[str] = []  # the shards in use, and any that could stand in for them
         for curve, request in settings.requests.items():
-            self._add(curve, request, (earlier or {}).get(curve, {}))
+            self._add(curve, request)
 
-    def _add(self, curve: Curve, request: Request, found: Found) -> None:
-        shards, pace = dict(found), seconds_per_trial(curve) if request.trials else 0
-        for part in remaining(curve, request.trials, list(found)):
-            place = {"seed": self.settings.seed, "start": part.start, "stop": part.stop}
-            shards[part] = SHARD.format(curve=curve.name, **place)
-            self.shard_seconds[under(self.cache, shards[part])] = pace * len(part)
+    def _add(self, curve: Curve, request: Request) -> None:
+        seed, pace = self.settings.seed, seconds_per_trial(curve) if request.trials else 0
+        stored = stored_shards(self.cache, curve, seed, request.trials)
+        self.stored += [path for _, path in stored]
+        newest = dict(stored)
+        kept = most_trials(list(newest))
+        shards = {part: newest[part] for part in kept}
+        for part in remaining(curve, request.trials, kept):
+            place = {"seed": seed, "start": part.start, "stop": part.stop}
+            shards[part] = SHARD.format(code=SIMULATOR, curve=curve.name, **place)
+        for part, path in shards.items():
+            self.shard_seconds[under(self.cache, path)] = pace * len(part)
         overhead = f"{request.max_overhead}{'auto' if request.auto else ''}"
         bounds = BOUNDS.format(curve=curve.name, overhead=overhead)
-        self._files[curve] = CurveFiles(curve, bounds, tuple(shards.values()))
+        self._files[curve] = CurveFiles(curve, bounds, tuple(sorted(shards.values())))
 
     def bare_curve(self, name: str) -> Curve:
         """For the jobs that fill the cache, which a million names would only weigh down."""
         return replace(self.curves[name], users=_nameless(self.curves[name].users))
 
     def prerequisites(self, name: str) -> dict[str, str]:
-        """What a curve's simulation jobs share: compiled kernels, and the field's tables."""
+        """What a curve's simulation jobs share: a compiled kernel, and the field's tables."""
         curve = self.curves[name]
-        kernels = map(kernel_name, [curve, twin(curve)])
-        shared = {f"kernel_{kernel}": KERNEL.format(kernel=kernel) for kernel in kernels}
+        shared = {"kernel": KERNEL.format(kernel=kernel_name(curve))}
         return shared | {"field": FIELD.format(q=curve.q)} if needs_field(curve) else shared
 
     def curve_files(self, scenario: str | None = None) -> list[CurveFiles]:
