@@ -35,7 +35,7 @@ def field_tables(q: int) -> Field:
 def _ask_galois(q: int) -> Table:
     """In a process of its own: galois shares a field's settings with all the code in a process."""
     command = [sys.executable, "-P", str(Path(__file__).with_name("powers.py")), str(q)]
-    settings = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+    settings = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "NUMBA_DISABLE_JIT": "0"}
     done = subprocess.run(command, capture_output=True, env=os.environ | settings, text=True)
     if done.returncode:
         raise RuntimeError(f"galois could not tabulate GF({q}):\n{done.stderr}")

@@ -7,10 +7,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
-from numba.core.caching import FunctionCache, NullCache
 from numba.extending import intrinsic, overload_method
 
 from ..._sources import fingerprint
+from .internals import FunctionCache, NullCache
 
 F = TypeVar("F", bound=Callable[..., object])
 

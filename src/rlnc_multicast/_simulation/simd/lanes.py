@@ -6,10 +6,10 @@ from typing import Any, cast
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from .internals import declare_function
 from .sizes import LANES
 from .vectors import VectorType, broadcast, loader
 
@@ -24,7 +24,7 @@ _lanes = VectorType(64, LANES)
 
 def _call(builder: Any, name: str, result: Any, lanes: Any) -> Any:
     kind = ir.FunctionType(result, [_lanes.llvm])
-    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v8i64")
+    function = declare_function(builder.module, kind, f"llvm.{name}.v8i64")
     return builder.call(function, [lanes])
 
 
@@ -73,7 +73,7 @@ def _lowest_set_typed(_: Any, word: Any) -> Any:
     """`lowest_set(word)`: the position of the lowest 1 in a non-zero word."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.cttz(args[0], cgutils.true_bit)
+        return builder.cttz(args[0], ir.IntType(1)(1))
 
     return types.int64(types.uint64), generate
 
@@ -82,7 +82,7 @@ def _bit_length_typed(_: Any, word: Any) -> Any:
     """`bit_length(word)`: one more than the position of the highest 1, or 0."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.sub(args[0].type(64), builder.ctlz(args[0], cgutils.false_bit))
+        return builder.sub(args[0].type(64), builder.ctlz(args[0], ir.IntType(1)(0)))
 
     return types.int64(types.uint64), generate
 
