@@ -1,8 +1,23 @@
 """`python -m benchmarks.costs`: the time that sizes jobs and forecasts, beside the time taken."""
 
+from dataclasses import replace
 from functools import partial
 
-from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Chain, Curve
+import numpy as np
+
+from rlnc_multicast._model import (
+    FIXED,
+    FORWARD,
+    MDS,
+    NON_SYSTEMATIC,
+    RECODE,
+    SYSTEMATIC,
+    Chain,
+    Curve,
+    Link,
+    Matrix,
+    Relays,
+)
 from rlnc_multicast._simulation.cost.estimate import seconds_per_trial, trials_at_once
 from rlnc_multicast._simulation.cost.methods import kernel_name
 from rlnc_multicast._simulation.trials import run_trials
@@ -26,6 +41,21 @@ CASES = [  # code, q, K, L, PER, burst, coverage
     *[(N, 4096, 20, 10, 0.1), (S, 65536, 1000, 10, 0.1), (N, 3, 20, 10, 0.1)],
     *[(N, 65521, 500, 10, 0.2), (N, 9, 5, 10, 0.1), (N, 9, 200, 10, 0.1), (S, 27, 100, 99, 0.2)],
 ]
+GENERAL = [  # code, q, K, L, coverage
+    *[(N, 2, 20, 10, 1), (S, 2, 32, 200, 0.95), (N, 2, 300, 10, 1), (MDS, 2, 32, 100, 1)],
+    *[(N, 256, 20, 10, 1), (S, 256, 200, 100, 1), (N, 3, 20, 10, 1)],
+]
+
+
+def variants(curve: Curve) -> list[Curve]:
+    """Behind relays, and with a sparse and a fixed code."""
+    relays = [Relays(count, Link(0.1), how) for how in (FORWARD, RECODE) for count in (1, 16)]
+    curves = [replace(curve, relays=line) for line in relays]
+    if curve.q:
+        rows = np.random.default_rng(1).integers(curve.q, size=(2 * curve.K, curve.K))
+        curves += [replace(curve, density=density) for density in (0.2, 0.02)]
+        curves.append(replace(curve, code=FIXED, matrix=Matrix.of(rows)))
+    return curves
 
 
 def row(curve: Curve) -> tuple[str, ...]:
@@ -39,4 +69,7 @@ def row(curve: Curve) -> tuple[str, ...]:
 
 if __name__ == "__main__":
     header = "Curve", "Kernel", "Estimate", "Taken", "Ratio"
-    show("Time per trial", [header, *(row(curve_of(*case)) for case in CASES)])
+    curves = [curve_of(*case) for case in CASES]
+    for *code, coverage in GENERAL:
+        curves += variants(curve_of(*code, 0.1, coverage=coverage))
+    show("Time per trial", [header, *map(row, curves)])

@@ -3,12 +3,14 @@
 Its formulas were evaluated in exact rational arithmetic, and it ran 10^7 trials a curve.
 """
 
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
-from rlnc_multicast._model import Chain
+from rlnc_multicast._model import FIXED, Chain, Link, Matrix, Relays
 from tests.curves import curve_of
 
 
@@ -31,3 +33,24 @@ def real_link_curves(keep=lambda curve: True):
         curve = curve_of(*code, int(row["L"]), losses, row["burst"], float(row["coverage"]))
         if keep(curve):
             yield pytest.param(curve, points, id=curve.name)
+
+
+def fixed_code(name):
+    return Matrix.of(np.loadtxt(Path(__file__).parents[1] / "data" / name, delimiter=","), name)
+
+
+def code_and_relay_curves():
+    """Counts for sparse and fixed codes and relays, from a simulator whose relays really recode."""
+    table = pd.read_csv(Path(__file__).parents[1] / "data/codes_and_relays.csv")
+    for _, points in table.groupby("case"):
+        row = {name: None if pd.isna(value) else value for name, value in points.iloc[0].items()}
+        code = row["code"] or FIXED, row["q"] and int(row["q"]), int(row["K"])
+        curve = curve_of(*code, int(row["L"]), row["epsilon"], row["burst"], float(row["coverage"]))
+        burst = row["relay_burst"] and float(row["relay_burst"])
+        relays = row["relays"] and Relays(
+            int(row["relays"]), Link(float(row["relay_epsilon"]), burst), row["relaying"]
+        )
+        density = row["density"] and float(row["density"])
+        matrix = row["matrix"] and fixed_code(row["matrix"])
+        curve = replace(curve, density=density, matrix=matrix, relays=relays)
+        yield pytest.param(curve, points, id=curve.name)

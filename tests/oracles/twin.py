@@ -1,159 +1,174 @@
-"""What the kernels mean: the same draws from NumPy's own SFC64, and elimination by galois."""
+"""What the kernels mean: the same draws, relays that really recode, and elimination by galois."""
 
-import hashlib
-from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 import galois
 import numpy as np
 
-from rlnc_multicast._model import Link
+from rlnc_multicast._model import Link, Users
 
-WORD, CROWD = 2**64, 10_000
+from .draws import (
+    Laws,
+    Stream,
+    block_losses,
+    coefficient_bits,
+    row_of_tile,
+    tile_of_elements,
+    word_of_losses,
+)
 
-
-def _mix(x):
-    x %= WORD
-    x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 % WORD
-    x = (x ^ x >> 27) * 0x94D049BB133111EB % WORD
-    return x ^ x >> 31
-
-
-class Stream:
-    def __init__(self, curve, seed, place, number):
-        digest = hashlib.sha256(f"{seed} {curve.name}".encode()).digest()
-        key = [int.from_bytes(digest[at : at + 8], "little") for at in (0, 8, 16)]
-        self.lanes = [np.random.SFC64() for _ in range(8)]
-        for lane, generator in enumerate(self.lanes):
-            a = _mix(key[0] + place)
-            b = _mix(a + key[1] + 8 * number + lane)
-            state = np.array([a, b, _mix(b + key[2]), 1], np.uint64)
-            generator.state = generator.state | {"state": {"state": state}}
-            generator.random_raw(12)
-
-    def words(self):
-        return np.array([generator.random_raw() for generator in self.lanes], "<u8")
-
-    def bits(self):
-        return np.unpackbits(self.words().view(np.uint8), bitorder="little").reshape(8, 64)
-
-    def below(self, *probabilities, wanted=64):
-        """[which, lane, bit]: whether a uniform number, read a binary digit a draw, is smaller."""
-        numbers, scale = np.zeros((8, wanted), np.int64), 1
-        while True:
-            for _ in range(4):
-                numbers, scale = 2 * numbers + self.bits()[:, :wanted], 2 * scale
-            cut = [[[min(int(Fraction(p) * scale), scale - 1)] for p in ps] for ps in probabilities]
-            if (numbers != cut).all():
-                return numbers < cut
+CROWD = 10_000
 
 
-class Laws:
-    """The probabilities of the links in the eight lanes, and whether the curve needs chains."""
+class Trial(NamedTuple):
+    """All that is left to chance. Packets are the last axis."""
 
-    def __init__(self, curve, links):
-        self.chains = not curve.users.independent
-        self.noisy = any(self.of(link)[3:] != (0, 1) for link in curve.users.by_link)
-        self.epsilon = [link.epsilon for link in links]
-        self.start, *rest = zip(*map(self.of, links), strict=True)
-        self.bad_after, self.lost_in = rest[:2], rest[2:]
-
-    @staticmethod
-    def of(link):
-        if link.independent:
-            return link.epsilon, link.epsilon, link.epsilon, 0, 1
-        p, r, loss_bad, loss_good = link.chain
-        return p / (p + r), p, 1 - Fraction(r), loss_good, loss_bad
-
-    def losses(self, stream, bad):
-        return np.where(bad, *stream.below(*self.lost_in)[::-1]) if self.noisy else bad
+    G: np.ndarray | None  # [k, packet]: the source's coefficients; an ideal code has none
+    lost: np.ndarray  # [user, packet]
+    relay_lost: np.ndarray  # [relay, packet]
+    mixes: np.ndarray  # [relay, k, packet]: the weight of the k-th packet that a recoder kept
 
 
-def _links(curve):
-    runs = curve.users.runs if curve.L <= CROWD else curve.users.by_link.items()
+def _links(users):
+    runs = users.runs if users.L <= CROWD else users.by_link.items()
     return [link for link, count in runs for _ in range(count)]
 
 
-def _block_losses(stream, laws, N):
-    """Each of the 512 bits is a trial."""
-    for packet in range(N):
-        if not laws.chains:
-            yield stream.below(laws.epsilon)[0]
-            continue
-        if packet == 0:
-            (bad,) = stream.below(laws.start)
-        else:
-            bad = np.where(bad, *stream.below(*laws.bad_after)[::-1])
-        yield laws.losses(stream, bad)
+def _given(curve):
+    """[packet, k]: the source's first rows, which are not random."""
+    return curve.matrix.rows if curve.matrix else np.eye(curve.K * curve.systematic, curve.K)
+
+
+def _relays(curve):
+    """As users, and how many of them recode."""
+    if not curve.relays:
+        return Users(()), 0
+    return Users.alike(
+        curve.relays.link, curve.relays.count
+    ), curve.relays.count * curve.relays.recode
 
 
 @lru_cache(maxsize=2)
 def _by_block(curve, seed, block, N):
-    code = Stream(curve, seed, block, 0)
-    source = curve.K * curve.systematic
-    G = np.zeros((N, curve.K, 512), np.uint8)
-    G[source:] = [[code.bits().ravel() for _ in range(curve.K)] for _ in range(source, N)]
+    """A trial for each place of a further, last axis."""
+    code, (relays, recoders), K = Stream(curve, seed, block, 0), _relays(curve), curve.K
+    G, mixes = np.zeros((K, N, 512), np.uint8), np.zeros((recoders, K, N, 512), np.uint8)
+    into = [block_losses(code, Laws(relays, [link] * 8), N) for link in _links(relays)]
+    relay_lost = np.zeros((relays.L, N, 512), bool)
+    for packet in range(N):
+        if packet >= len(_given(curve)):
+            G[:, packet] = [coefficient_bits(code, curve.density) for _ in range(K)]
+        for relay, losses in enumerate(into):
+            relay_lost[relay, packet] = next(losses).ravel()
+            if recoders:
+                mixes[relay, :, packet] = [coefficient_bits(code, None) for _ in range(K)]
     lost = [
-        list(_block_losses(Stream(curve, seed, block, 1 + j), Laws(curve, [link] * 8), N))
-        for j, link in enumerate(_links(curve))
+        list(block_losses(Stream(curve, seed, block, 1 + j), Laws(curve.users, [link] * 8), N))
+        for j, link in enumerate(_links(curve.users))
     ]
-    return G, np.reshape(lost, (curve.L, N, 512))
+    return Trial(G, np.reshape(lost, (curve.L, N, 512)), relay_lost, mixes)
 
 
-def _word_of_losses(stream, laws, bad):
-    """Each lane is a user and each bit a packet. Returns the last states too."""
-    if not laws.chains:
-        return stream.below(laws.epsilon)[0], None
-    if bad is None:
-        bad = stream.below(laws.start, wanted=1)[0, :, 0]
-    after_good, after_bad = stream.below(*laws.bad_after)
-    states = [bad := np.where(bad, after_bad[:, n], after_good[:, n]) for n in range(64)]
-    return laws.losses(stream, np.transpose(states)), bad
-
-
-def _row_of_tile(stream, q):
-    row = []
-    while len(row) < 32:
-        candidates = stream.words().view("<u2").astype(int) % 2 ** (q - 1).bit_length()
-        row += [element for element in candidates if element < q]
-    return row[:32]
+def _losses(users, open_stream, N):
+    """[user, packet], and the first crowd's stream for each 64 packets, to go on with."""
+    links = _links(users) + [Link(0.0)] * (-users.L % 8)
+    groups = {first: Laws(users, links[first : first + 8]) for first in range(0, users.L, 8)}
+    lost, states, left = np.zeros((len(links), -(-N // 64) * 64), bool), {}, []
+    for word in range(-(-N // 64)):
+        streams = [open_stream(2**16 * n + word) for n in range(-(-users.L // CROWD))]
+        for first, laws in groups.items():
+            drawn = word_of_losses(streams[first // CROWD], laws, states.get(first))
+            lost[first : first + 8, 64 * word : 64 * word + 64], states[first] = drawn
+        left += streams[:1]
+    return lost[: users.L, :N], left
 
 
 def _by_trial(curve, seed, trial, N):
-    links = _links(curve) + [Link(0.0)] * (-curve.L % 8)
-    groups = {first: Laws(curve, links[first : first + 8]) for first in range(0, curve.L, 8)}
-    lost, states, tiles = np.zeros((len(links), -(-N // 64), 64), bool), {}, []
-    for word in range(lost.shape[1]):
-        streams = [
-            Stream(curve, seed, trial, 2**16 * n + word) for n in range(-(-curve.L // CROWD))
-        ]
-        for first, laws in groups.items():
-            drawn = _word_of_losses(streams[first // CROWD], laws, states.get(first))
-            lost[first : first + 8, word], states[first] = drawn
-        if curve.q not in (None, 2):
-            tiles += [[_row_of_tile(streams[0], curve.q) for _ in range(curve.K)] for _ in range(2)]
-        elif curve.q == 2 and word % 8 == 0:
-            code = Stream(curve, seed, trial, 2**15 + word // 8)
-            tiles.append([code.bits().ravel() for _ in range(curve.K)])
-    return tiles and np.hstack(tiles)[:, :N], lost.reshape(len(links), -1)[: curve.L, :N]
+    K, q, (relays, recoders) = curve.K, curve.q, _relays(curve)
 
+    def streams(part=None):
+        return lambda number: Stream(curve, seed, trial, number, part)
 
-def draws(curve, seed, trial, N):
-    """The K × N coding matrix of a trial, and [user, packet] true where it is received.
+    def matrix(part, density):
+        each = [streams(part)(2**15 + tile) for tile in range(-(-N // (512 if q == 2 else 32)))]
+        if q == 2:
+            tiles = [[coefficient_bits(stream, density) for _ in range(K)] for stream in each]
+        else:
+            tiles = [tile_of_elements(stream, q, K, density) for stream in each]
+        return np.hstack(tiles)[:, :N]
 
-    An ideal code has no matrix.
-    """
-    if curve.q == 2 and curve.K <= 256 and curve.L <= CROWD and not curve.may_fail:
-        G, lost = _by_block(curve, seed, trial // 512, N)
-        G, lost = G[:, :, trial % 512].T.copy(), lost[:, :, trial % 512]
-    else:
-        G, lost = _by_trial(curve, seed, trial, N)
+    lost, left = _losses(curve.users, streams(), N)
+    relay_lost, _ = _losses(relays, streams("links"), N)
     if curve.ideal:
-        return None, ~lost
-    if curve.systematic:
-        G[:, : curve.K] = np.eye(curve.K, dtype=int)
-    mode = "auto" if curve.q in (2, 256) else "python-calculate"  # compiling takes seconds a field
-    return galois.GF(curve.q, compile=mode)(G), ~lost
+        return Trial(None, lost, relay_lost, None)
+    if curve.classic and q > 2:
+        tiles = [[row_of_tile(stream, q) for _ in range(K)] for stream in left for _ in range(2)]
+        G = np.hstack(tiles)[:, :N]
+    else:
+        G = matrix(None, curve.density)
+    return Trial(G, lost, relay_lost, [matrix(f"relay {n}", None) for n in range(recoders)])
+
+
+def _chance(curve, seed, trial, N):
+    short = curve.K <= (256 if curve.classic else 40)
+    if curve.q == 2 and short and curve.L <= CROWD and not curve.may_fail:
+        block = _by_block(curve, seed, trial // 512, N)
+        return Trial(*(drawn[..., trial % 512].copy() for drawn in block))
+    return _by_trial(curve, seed, trial, N)
+
+
+def field(q):
+    mode = "auto" if q in (2, 256) else "python-calculate"  # compiling takes seconds a field
+    return galois.GF(q, compile=mode)
+
+
+def _combine(packets, weights):
+    return np.add.reduce(packets[:, :, None] * weights, axis=1)
+
+
+def _recode(packets, K, lost, mix):
+    """A relay keeps each packet that is news to it, and mixes those that it has so far."""
+    heard = np.flatnonzero(~lost)
+    reduced = packets[:K, heard].row_reduce() if len(heard) else []
+    kept = [heard[np.flatnonzero(row)[0]] for row in reduced if row.any()]
+    if not kept:
+        return packets * 0
+    has_come = np.array(kept)[:, None] <= np.arange(len(lost))
+    return _combine(packets[:, kept], type(packets)(mix[: len(kept)] * has_come))
+
+
+def _helping(K, relay_lost, lost):
+    """In the limit of a large field, a packet raises any rank that is below its sender's."""
+    relays, users, helps = np.zeros(len(relay_lost), int), np.zeros(len(lost), int), ~lost
+    for packet in range(lost.shape[1]):
+        rank = K
+        for relay, missed in enumerate(relay_lost[:, packet]):
+            rank = relays[relay] = min(rank, relays[relay] + (not missed))
+        helps[:, packet] &= users < rank
+        users += helps[:, packet]
+    return helps
+
+
+def transmit(curve, seed, trial, N, payload=None):
+    """The packets of the last hop as columns, and [user, packet] true where one is received.
+
+    A packet is K coefficients, and then its share of `payload[symbol, k]`. An ideal code has no
+    packets to show, and those that cannot help count as lost.
+    """
+    G, lost, relay_lost, mixes = _chance(curve, seed, trial, N)
+    recode = curve.relays and curve.relays.recode
+    received = ~lost if recode else ~lost & ~relay_lost.any(axis=0)
+    if curve.ideal:
+        return None, _helping(curve.K, relay_lost, lost) if recode else received
+    given = _given(curve)[:N]
+    G[:, : len(given)] = given.T
+    packets = field(curve.q)(G)
+    if payload is not None:
+        packets = np.vstack([packets, _combine(payload, packets)])
+    for losses, mix in zip(relay_lost, mixes, strict=True) if recode else []:
+        packets = _recode(packets, curve.K, losses, mix)
+    return packets, received
 
 
 def _user_needs(K, G, received):
@@ -168,7 +183,7 @@ def _user_needs(K, G, received):
 
 def packets_needed(curve, seed, trial, N):
     """Until enough users have rank K; None if N packets are not enough."""
-    G, received = draws(curve, seed, trial, N)
+    G, received = transmit(curve, seed, trial, N)
     patterns, pattern_of = np.unique(received, axis=0, return_inverse=True)
     needs = np.array([_user_needs(curve.K, G, pattern) for pattern in patterns])[pattern_of]
     needed = np.sort(needs)[-1 - curve.may_fail]

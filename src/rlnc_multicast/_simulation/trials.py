@@ -1,13 +1,14 @@
 """Run any range of a curve's trials."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model import MDS, NON_SYSTEMATIC, Curve, Link, Users
-from .cost.methods import BURSTY, method, needs_field
+from .._model import MDS, NON_SYSTEMATIC, RECODE, Curve, Link, Relays, Users
+from .cost.methods import BURSTY, GENERAL, method, needs_field
 from .cost.packets import fits_windows, hopeless, widths
 from .counts import Counts
 from .draw.streams import stream_key
@@ -25,11 +26,11 @@ _LONG_OVERHEAD = 256
 def run_trials(
     curve: Curve, seed: int, trials: range, field: Field | None = None, last_N: int | None = None
 ) -> Counts:
-    """Send packets until enough users decode, or until `last_N`, by default the limit.
+    """Send packets until enough users decode, or until `last_N`, at most the curve's own.
 
     The outcome of trial t depends on the seed, the curve and t, and on nothing else.
     """
-    last_N, key = last_N or curve.last_N, stream_key(curve, seed)
+    last_N, key = min(last_N or curve.last_N, curve.last_N), stream_key(curve, seed)
     if hopeless(curve):
         waiting = np.full(last_N + 1, len(trials))
     else:
@@ -42,12 +43,15 @@ def run_trials(
 
 def compile_kernel(name: str) -> None:
     """Put a `methods.kernel_name` in Numba's cache. Only the types of the arguments matter."""
-    users = Users.alike(Link(0.5, burst=4.0 if name.endswith(BURSTY) else None), 1)
-    name = name.removesuffix(BURSTY)
+    links, general = (Link(0.5), Link(0.5, burst=4.0)), GENERAL in name
+    users = Users.alike(links[BURSTY in name], 1)
+    name = name.removesuffix(GENERAL).removesuffix(BURSTY)
     q = 3 if name in ("residues", "logarithms") else 2
     curve = Curve(MDS if name == "ideal" else NON_SYSTEMATIC, q, K=1, users=users)
-    zeros = np.zeros(q, np.int32)
-    _count_waiting(name, curve, stream_key(curve, 0), range(1), Field(zeros, zeros, zeros, 0), 1)
+    relayed = [replace(curve, density=0.5, relays=Relays(1, link, RECODE)) for link in links]
+    zeros, key = np.zeros(q, np.int32), stream_key(curve, 0)
+    for example in relayed if general else [curve]:
+        _count_waiting(name, example, key, range(1), Field(zeros, zeros, zeros, 0), 1)
 
 
 def _count_waiting(

@@ -10,27 +10,14 @@ from rlnc_multicast._simulation.field.tables import field_tables
 from rlnc_multicast._simulation.trials import run_trials
 from tests.curves import curve_of
 from tests.oracles import twin
+from tests.simulation.against_twin import SEED, check_against_the_twin, check_payloads, kernel_needs
 
 pytestmark = pytest.mark.slow  # each kernel takes seconds to compile
 
-SEED = 7
 CODES = [NON_SYSTEMATIC, SYSTEMATIC]
 BURSTS, NOISY = Link(0.2, burst=4.0), Chain(0.1, 0.2, 0.7, 0.05)
 # A chain that must leave its bad state, one that must enter it, and links without memory.
 UNLIKE = (Link(0.3, burst=1.0), Chain(1.0, 0.5, 0.5, 0.0), 0.0, BURSTS, 0.25)
-
-
-def kernel_needs(curve, trial, N):
-    waiting = run_trials(curve, SEED, range(trial, trial + 1), last_N=N).waiting
-    return curve.K + len(waiting) if curve.K + len(waiting) <= N else None
-
-
-def check_against_the_twin(curve, N, trials):
-    expected = [twin.packets_needed(curve, SEED, trial, N) for trial in trials]
-    assert [kernel_needs(curve, trial, N) for trial in trials] == expected
-    assert len(set(expected)) > 1
-    together = run_trials(curve, SEED, trials, last_N=N).successes(N - curve.K)
-    assert together == [sum((n or N + 1) <= M for n in expected) for M in range(curve.K, N + 1)]
 
 
 @pytest.mark.parametrize("code", CODES)
@@ -101,26 +88,14 @@ def test_both_methods_for_a_block_give_the_same_counts(code, link, monkeypatch):
 @pytest.mark.parametrize("code", CODES)
 @pytest.mark.parametrize("q", [2, 3, 256])
 def test_a_payload_comes_back_exactly_when_the_kernel_says(code, q):
-    curve, outcomes = curve_of(code, q, K=4, L=1, epsilon=0.25), set()
-    for trial in range(15):
-        G, (received,) = twin.draws(curve, SEED, trial, 9)
-        payload = type(G).Random((16, curve.K), seed=trial)
-        packets = np.add.reduce(payload[:, :, None] * G, axis=1)
-        for N in range(curve.K, 10):
-            held = np.flatnonzero(received[:N])
-            equations = np.vstack([G[:, held], packets[:, held]]).T
-            solved = equations.row_reduce(ncols=curve.K)[: curve.K, curve.K :] if len(held) else G
-            decoded = np.array_equal(solved.T, payload)
-            assert decoded == (kernel_needs(curve, trial, N) is not None)
-            outcomes.add(decoded)
-    assert outcomes == {True, False}
+    check_payloads(curve_of(code, q, K=4, L=1, epsilon=0.25), 9, range(15))
 
 
 def test_reed_solomon_returns_a_payload_exactly_when_the_ideal_kernel_says():
     K, GF, outcomes = 9, galois.GF(16, compile="python-calculate"), set()
     curve, code = curve_of(MDS, None, K, 1, BURSTS), galois.ReedSolomon(15, K, field=GF)
     for trial in range(12):
-        _, (received,) = twin.draws(curve, SEED, trial, K + 6)
+        _, (received,) = twin.transmit(curve, SEED, trial, K + 6)
         payload = GF.Random((3, K), seed=trial)
         packets = code.encode(payload)
         for N in range(K, K + 7):
@@ -134,7 +109,12 @@ def test_reed_solomon_returns_a_payload_exactly_when_the_ideal_kernel_says():
 
 @pytest.mark.parametrize("q", [3, 4, 9, 256])
 def test_tables_multiply_as_galois_does(q):
-    mode = "auto" if q == 256 else "python-calculate"
-    field, elements = field_tables(q), galois.GF(q, compile=mode).elements
+    field, elements = field_tables(q), twin.field(q).elements
     products = field.exp[field.log[:, None] + field.log]
     assert np.array_equal(products, np.multiply.outer(elements, elements))
+
+
+@pytest.mark.parametrize(("q", "polynomial"), [(16, 0x13), (256, 0x11D), (65536, 0x1002D)])
+def test_bits_are_coefficients_modulo_the_documented_polynomial(q, polynomial):
+    field = field_tables(q)
+    assert field.exp[field.log[2] + field.log[q // 2]] == polynomial ^ q

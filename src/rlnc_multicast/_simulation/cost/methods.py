@@ -7,15 +7,17 @@ from ..._model import Curve
 from ..simd.sizes import BLOCK, CROWD
 from .prices import nanoseconds
 
-BURSTY = "_bursty"
-_MOST_K_BY_BLOCK = 256
+BURSTY, GENERAL = "_bursty", "_general"
+# Only `sliced` draws other codes and relays by block, so they stop where it is no longer quick.
+_MOST_K_BY_BLOCK, _MOST_K_GENERAL_BY_BLOCK = 256, 40
 # A sliced block keeps all its packets, and cannot be split between jobs.
 _MOST_K_SLICED, _MOST_NANOSECONDS_SLICED = 64, 20e9
 
 
 def drawn_by_block(curve: Curve) -> bool:
     """Otherwise it is drawn by trial. Unlike the choice of a method, this decides the counts."""
-    return curve.q == 2 and curve.K <= _MOST_K_BY_BLOCK and curve.L <= CROWD and not curve.may_fail
+    most_K = _MOST_K_BY_BLOCK if curve.classic else _MOST_K_GENERAL_BY_BLOCK
+    return curve.q == 2 and most_K >= curve.K and curve.L <= CROWD and not curve.may_fail
 
 
 def needs_field(curve: Curve) -> bool:
@@ -34,7 +36,7 @@ def method(curve: Curve) -> str:
     if curve.q is None:
         return "ideal"
     if drawn_by_block(curve):
-        return "sliced" if sliced_is_faster(curve) else "transposed"
+        return "sliced" if not curve.classic or sliced_is_faster(curve) else "transposed"
     if curve.q == 2:
         return "packed"
     if curve.q % 2 == 0:
@@ -45,4 +47,4 @@ def method(curve: Curve) -> str:
 
 def kernel_name(curve: Curve) -> str:
     """Curves with the same name run the same compiled code."""
-    return method(curve) + BURSTY * (not curve.users.independent)
+    return method(curve) + BURSTY * (not curve.users.independent) + GENERAL * (not curve.classic)

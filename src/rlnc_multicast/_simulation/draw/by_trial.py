@@ -15,11 +15,10 @@ from ..simd.sizes import CROWD, LANES, TILE
 from ..simd.tiles import as_tile
 from ..simd.vectors import item, store
 from .losses import lose_word
-from .streams import Stream, draw, open_stream, open_two
+from .streams import Stream, draw, open_two
 from .thresholds import Thresholds
 
 _STREAMS_PER_CROWD = 2**16
-_FIRST_CODE_STREAM = 2**15
 
 
 @inlined
@@ -78,15 +77,3 @@ def draw_crowd(
                 tiles, K = entries.shape[1], entries.shape[2]
                 for row in range(2 * word * K, min(2 * word + 2, tiles) * K):
                     stream = _draw_row(stream, entries, (b * tiles * K + row) * TILE, q, candidates)
-
-
-@kernel
-def draw_bits(key: Words, trials: Trials, rows: Words, first_tile: int) -> None:
-    """Fill coding matrices over GF(2), `rows[trial, tile, k, word]`, 512 packets to a tile."""
-    _, tiles, K, _ = rows.shape
-    for b in range(len(trials)):
-        for tile in range(first_tile, tiles):
-            stream = open_stream(key, item(trials, b), _FIRST_CODE_STREAM + tile)
-            for k in range(K):
-                stream, bits = draw(stream)
-                store(rows, ((b * tiles + tile) * K + k) * LANES, bits)

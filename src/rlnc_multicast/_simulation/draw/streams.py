@@ -22,8 +22,16 @@ _MIX_1, _MIX_2 = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 
 
 def stream_key(curve: Curve, seed: int) -> Words:
-    digest = hashlib.sha256(f"{seed} {curve.name}".encode()).digest()
-    return np.frombuffer(digest[:24], "<u8").astype(np.uint64)
+    return _key_from(f"{seed} {curve.name}".encode())
+
+
+def part_key(key: Words, part: str) -> Words:
+    """For streams that are independent of those of `key`."""
+    return _key_from(key.astype("<u8").tobytes() + part.encode())
+
+
+def _key_from(text: bytes) -> Words:
+    return np.frombuffer(hashlib.sha256(text).digest()[:24], "<u8").astype(np.uint64)
 
 
 @inlined

@@ -47,7 +47,12 @@ def _binary_digits(scaled: Sequence[int]) -> NDArray[np.uint64]:
     return digits[:, : max(changing, default=-1) + 2]
 
 
-@lru_cache(maxsize=2)
+def digits_of(probability: float) -> NDArray[np.uint64]:
+    """As `Thresholds.digits`, with one row that serves every lane."""
+    return np.repeat(_binary_digits([_scaled(probability)])[:, :, None], LANES, axis=2)
+
+
+@lru_cache(maxsize=4)
 def thresholds(users: Users, users_per_group: int) -> Thresholds:
     """More users than a crowd are taken link by link, which keeps the distinct groups few."""
     runs = users.runs if users.L <= CROWD else tuple(users.by_link.items())

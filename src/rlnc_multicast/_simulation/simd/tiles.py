@@ -4,9 +4,9 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
+from .internals import declare_function
 from .sizes import TILE
 from .vectors import VectorType, broadcast, loader, shuffle
 
@@ -24,6 +24,17 @@ def _nonzero_typed(_: Any, tile: Any) -> Any:
         return builder.zext(builder.bitcast(flags, ir.IntType(TILE)), ir.IntType(64))
 
     return types.uint64(tile), generate
+
+
+def _spread_typed(_: Any, word: Any, array: Any) -> Any:
+    """`spread(word, array)`: a tile for the array, all ones where the word's low half has a 1."""
+    result = VectorType(array.dtype.bitwidth, TILE)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        half = builder.trunc(args[0], ir.IntType(TILE))
+        return builder.sext(builder.bitcast(half, VectorType(1, TILE).llvm), result.llvm)
+
+    return result(types.uint64, array), generate
 
 
 def _as_tile_typed(_: Any, vector: Any, array: Any) -> Any:
@@ -46,7 +57,7 @@ def _as_lanes_typed(_: Any, tile: Any) -> Any:
 
 def _call(builder: Any, name: str, *arguments: Any) -> Any:
     kind = ir.FunctionType(_BYTES, [argument.type for argument in arguments])
-    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.x86.{name}")
+    function = declare_function(builder.module, kind, f"llvm.x86.{name}")
     return builder.call(function, arguments)
 
 
@@ -101,4 +112,5 @@ def _multiply_typed(_: Any, products: Any, matrices: Any, c: Any, tile: Any) -> 
 # `load_tile(array, index)`: the 32 elements from a flat index of a contiguous array.
 load_tile = loader(lambda array: VectorType(array.dtype.bitwidth, TILE))
 nonzero, as_tile = intrinsic(_nonzero_typed), intrinsic(_as_tile_typed)
+spread = intrinsic(_spread_typed)
 as_lanes, multiply = intrinsic(_as_lanes_typed), intrinsic(_multiply_typed)

@@ -7,6 +7,9 @@ from numpy.typing import NDArray
 
 from ..._model import Curve
 from ..batch import Trials, empty_batch, tally
+from ..coding.by_trial import Coder
+from ..coding.relays import RelayLosses
+from ..coding.source import sent_uncoded
 from ..draw import by_block, by_trial
 from ..draw.thresholds import thresholds
 from ..field.arithmetic import Arithmetic, Bytes
@@ -26,9 +29,11 @@ class Solver(ABC):
         self.links = thresholds(curve.users, self.users_per_group)
         self.bad = None if curve.users.independent else aligned_zeros((curve.L + LANES,))
         crowd, kept = min(curve.L, self.crowd), curve.L if curve.may_fail else 1
-        each = matrix_bytes + pieces(width, 64) * 8 * (crowd + 16) + 2 * kept
+        relays = curve.relays.count if curve.relays else 0
+        each = matrix_bytes + pieces(width, 64) * 8 * (crowd + relays + 16) + 2 * kept
         self.size = max(1, min(trials, self.most_trials, self.budget // each))
         self.batch = empty_batch(self.size, curve.K, width, crowd, kept)
+        self.relays = RelayLosses(curve.relays, key, self.batch) if curve.relays else None
 
     @abstractmethod
     def solve_crowd(self, trials: Trials, first_user: int, users: int) -> None:
@@ -43,6 +48,8 @@ class Solver(ABC):
         place, unfinished, listed = needs.shape[1] - 1 - may_fail, np.empty_like(trials), 0
         for batch in self.batches(trials):
             needs.fill(0)
+            if self.relays:
+                self.relays.draw(batch)
             for first_user in range(0, L, self.crowd):
                 self.solve_crowd(batch, first_user, min(self.crowd, L - first_user))
             if may_fail:
@@ -53,6 +60,8 @@ class Solver(ABC):
     def draw_losses(self, trials: Trials, first_user: int) -> None:
         users = self.links, self.bad, first_user // CROWD, self.batch.lost
         by_trial.draw_crowd(self.key, trials, *users, None, 0, None, 0)
+        if self.relays:
+            self.relays.forward(len(trials), self.batch.lost)
 
 
 class Ideal(Solver):
@@ -60,6 +69,8 @@ class Ideal(Solver):
 
     def solve_crowd(self, trials: Trials, first_user: int, users: int) -> None:
         self.draw_losses(trials, first_user)
+        if self.relays:
+            self.relays.recode_ideally(len(trials), users, self.batch.lost)
         scratch = np.zeros(LANES, np.uint64)
         ideal.recover(self.batch, len(trials), first_user, users, self.curve.K, scratch)
 
@@ -69,20 +80,31 @@ class Tiled(Solver):
 
     def __init__(self, curve: Curve, key: Words, width: int, trials: int, field: Arithmetic):
         shape, size = (pieces(width, TILE), curve.K, TILE), 1 if isinstance(field, Bytes) else 2
-        skipped = curve.K * curve.systematic // TILE  # tiles of source packets are never read
+        skipped = (
+            sent_uncoded(curve) * curve.systematic // TILE
+        )  # tiles of source packets are never read
         used = max(1, shape[0] - skipped) * curve.K * TILE * size
         super().__init__(curve, key, width, trials, used)
         self.entries = aligned_zeros((self.size, *shape), np.uint8 if size == 1 else np.uint16)
         self.field, self.scratch = field, elimination.empty_scratch(self.batch, self.entries)
         candidates = np.zeros(TILE, np.uint16) if curve.field_size % 2 else None
         self.code = self.entries, curve.field_size, candidates, skipped
+        self.coder = Coder(curve, key, self.batch, self.entries, self.relays)
+
+    def reduce(self, trials: int) -> None:
+        elimination.reduce(self.batch, trials, self.entries, self.field)
 
     def solve_crowd(self, trials: Trials, first_user: int, users: int) -> None:
         batch, matrices = self.batch, (self.entries, self.field)
-        crowd = self.links, self.bad, first_user // CROWD, batch.lost
-        by_trial.draw_crowd(self.key, trials, *crowd, *self.code)
-        if first_user == 0 and not self.curve.systematic:
-            elimination.reduce(batch, len(trials), *matrices)
+        if self.curve.classic:  # its matrices share the streams of its losses
+            crowd = self.links, self.bad, first_user // CROWD, batch.lost
+            by_trial.draw_crowd(self.key, trials, *crowd, *self.code)
+            if first_user == 0 and not self.curve.systematic:
+                self.reduce(len(trials))
+        else:
+            if first_user == 0:
+                self.coder.draw(trials, self.reduce)
+            self.draw_losses(trials, first_user)
         elimination.recover(batch, (len(trials), first_user, users), *matrices, self.scratch)
 
 
@@ -94,24 +116,24 @@ class Packed(Solver):
         super().__init__(curve, key, width, trials, 64 * shape[0] * curve.K)
         self.rows, self.in_windows = aligned_zeros((self.size, *shape)), in_windows
         self.scratch = packed.empty_scratch(self.rows)
+        self.coder = Coder(curve, key, self.batch, self.rows, self.relays)
+
+    def reduce(self, trials: int) -> None:
+        packed.reduce(self.batch, trials, self.rows, self.scratch.tables)
 
     def draw_code(self, trials: Trials) -> None:
-        by_trial.draw_bits(
-            self.key, trials, self.rows, self.curve.K * self.curve.systematic // BLOCK
-        )
+        self.coder.draw(trials, self.reduce)
 
     def solve_crowd(self, trials: Trials, first_user: int, users: int) -> None:
         batch, rows = self.batch, self.rows
         if first_user == 0:
             self.draw_code(trials)
-            if not self.curve.systematic:
-                packed.reduce(batch, len(trials), rows, self.scratch.tables)
         self.draw_losses(trials, first_user)
         packed.recover(batch, len(trials), first_user, users, rows, self.in_windows, self.scratch)
 
 
 class Transposed(Packed):
-    """GF(2), drawn by block."""
+    """A uniform code over GF(2), drawn by block."""
 
     # The crowd is no power of two, so that the trials' losses spread over the cache.
     crowd, users_per_group, budget, most_trials = 25 * LANES, 1, BLOCK_BYTES, BLOCK
@@ -127,6 +149,8 @@ class Transposed(Packed):
     def draw_code(self, trials: Trials) -> None:
         source_packets, words = self.curve.K * self.curve.systematic, self.batch.lost.shape[1]
         by_block.draw_bits(self.key, trials, self.rows, source_packets, words, self.squares)
+        if not self.curve.systematic:
+            self.reduce(len(trials))
 
     def draw_losses(self, trials: Trials, first_user: int) -> None:
         users = self.links, self.bad, first_user, self.batch.lost
