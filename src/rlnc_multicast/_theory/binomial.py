@@ -11,12 +11,6 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
-# Terms below this are dropped. Summed over every user and packet, they stay under 1e-20.
-NEGLIGIBLE = 1e-32
-# The relative error of a sum of a few hundred terms, with room to spare. Where a difference or a
-# large power would magnify it, a nudge of this size sends it to the safe side.
-ROUNDING = 1e-13
-
 _MOST_TRIES = 2**15 + 2**10
 _LOG_ZERO = -1e4  # unlike −∞, it gives 0 when multiplied by 0
 

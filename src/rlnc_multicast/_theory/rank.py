@@ -11,8 +11,6 @@ from .binomial import Floats, Integers
 
 # Beyond this, 2^−i underflows.
 _LAST_FACTOR = 1100
-# Below this, a failure probability is lost in the rounding of 1 − P.
-_INVISIBLE = 1e-19
 
 
 @lru_cache(maxsize=4)
@@ -51,9 +49,9 @@ def rank_probability(i: int | Integers, m: int | Integers, K: int, q: int) -> Fl
     return np.asarray(scale * full_rank(m, i, q) * full_rank(K, i, q) / full_rank(i, i, q))
 
 
-def most_surplus(curve: Curve) -> int:
-    """With more packets than this beyond K, the chance that any user lacks rank is invisible."""
-    return math.ceil(math.log(curve.L / _INVISIBLE, curve.field_size))
+def most_surplus(curve: Curve, chance: float) -> int:
+    """With more packets than this beyond K, a user lacks rank with less than that `chance`."""
+    return math.ceil(-math.log(chance, curve.field_size))
 
 
 def unknowns(curve: Curve, source_lost: Integers) -> Integers:

@@ -105,9 +105,9 @@ def all_decode(each: Marginals) -> tuple[Floats, Floats]:
     return np.where(too_rare, -np.inf, lower), np.where(too_rare, each.log_all_have_enough, upper)
 
 
-def enough_decode(each: Marginals, may_fail: int) -> tuple[Floats, Floats]:
+def enough_decode(case: Coverage) -> tuple[Floats, Floats]:
     """The same when some users may fail."""
-    return _best_of(LOWER_WITH_COVERAGE, UPPER_WITH_COVERAGE, Coverage(each, may_fail))
+    return _best_of(LOWER_WITH_COVERAGE, UPPER_WITH_COVERAGE, case)
 
 
 def _best_of(lower: Bounds[Case], upper: Bounds[Case], case: Case) -> tuple[Floats, Floats]:

@@ -8,9 +8,10 @@ import math
 import numpy as np
 
 from ..._model import Link
-from ..binomial import ROUNDING, Floats, Integers, log_choose
+from ..binomial import Floats, Integers, log_choose
 from ..links.transfer import Transfer
 from ..paper.one_user import Marginals
+from ..precision import ROUNDING
 from .codewords import by_position, lower_from_words, padded, upper_from_survival
 from .pairs import Pairs
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from ..binomial import Floats, Integers, log_complement, ratio
-from .coverage import TAIL_ROUNDING, Coverage
+from ..precision import TAIL_ROUNDING
+from .coverage import Coverage
 
 # An unlike user who fails more often than this is counted as failing.
 _WRITTEN_OFF = 0.9

@@ -11,8 +11,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._model import Link
-from ..binomial import ROUNDING, Floats, Integers, log_complement
+from ..binomial import Floats, Integers, log_complement
 from ..paper.one_user import Marginals
+from ..precision import ROUNDING
 from ..rank import log_full_rank, rank_deficient
 from .pairs import Pairs
 from .spectrum import log_covered, log_covering, log_ending_at
@@ -79,7 +80,8 @@ def message_words(pairs: Pairs) -> Floats:
         mean = np.exp((log_share + np.logaddexp(0, log_sum(log_h, q - 1))).clip(max=50))
         log_pairs = log_h + log_complement(2 * (q + 1.0) ** -np.arange(1.0, weights + 1))
         one_user = np.exp((2 * log_share + log_sum(log_pairs, q * q - 1)).clip(max=200))
-        ordered_pairs = (mean**2 + one_user) * (1 - (q - 1) * float(q) ** -K / (1 - float(q) ** -K))
+        # 1 − 1/M, in a form that is exactly 0 where there is just one line of messages.
+        ordered_pairs = (mean**2 + one_user) * ((1 - float(q) ** (1 - K)) / (1 - float(q) ** -K))
         k = np.floor(ordered_pairs / mean.clip(1e-300)) + 1
         return log_complement((2 * mean - ordered_pairs / k) / (k + 1) * (1 - ROUNDING))
 

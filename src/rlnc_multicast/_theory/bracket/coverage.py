@@ -1,26 +1,19 @@
-"""Bounds on the probability that at most a users fail, as logarithms; see docs/proofs.md."""
+"""Bounds on the chance that at most a users fail, as logarithms; see docs/proofs/coverage.md."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ..binomial import ROUNDING, Floats, Integers, log_complement, log_probability
+from ..binomial import Floats, log_complement, log_probability
 from ..paper.one_user import Marginals
+from ..precision import ROUNDING, TAIL_ROUNDING
 from .pairs import Pairs
 from .short_users import Law, short_users
 
-# The relative error of a binomial tail, with room to spare.
-TAIL_ROUNDING = 1e-11
 
-
-def log_few_are_short(users: Integers, log_enough: Floats, may_fail: int) -> Floats:
-    """Pr[X ≤ a], where X users are short of K packets: exactly P, for an ideal code."""
-    return _log_at_most((short_users(users, column, may_fail) for column in log_enough.T), may_fail)
-
-
-def _log_at_most(laws: Iterable[Law], may_fail: int) -> Floats:
+def log_at_most(laws: list[Law], may_fail: int) -> Floats:
+    """Pr[X ≤ a] under each law. Where X users are short of K packets, it is an ideal code's P."""
     sides = [[part.sum() for part in _split(law, may_fail)] for law in laws]
     return log_probability(*np.array(sides).T)
 
@@ -29,13 +22,12 @@ def _log_at_most(laws: Iterable[Law], may_fail: int) -> Floats:
 class Coverage:
     each: Marginals
     may_fail: int  # a
+    known_short: list[Law] | None = None  # spares `short` its work
 
     @cached_property
     def short(self) -> list[Law]:
         """The law of X at each N."""
-        return [
-            short_users(self.each.users, each, self.may_fail) for each in self.each.log_enough.T
-        ]
+        return self.known_short or short_users(self.each.users, self.each.log_enough, self.may_fail)
 
     @cached_property
     def failure(self) -> Floats:
@@ -61,8 +53,8 @@ class Coverage:
     @cached_property
     def failure_if_independent(self) -> Floats:
         """Pr[more than a users fail], if each failed on its own with probability E[f_j]."""
-        log_decodes = log_complement(self.failure)
-        return -np.expm1(log_few_are_short(self.each.users, log_decodes, self.may_fail))
+        laws = short_users(self.each.users, log_complement(self.failure), self.may_fail)
+        return -np.expm1(log_at_most(laws, self.may_fail))
 
 
 def markov(case: Coverage) -> Floats:
@@ -96,7 +88,7 @@ def coupling_upper(case: Coverage) -> Floats:
 
 def ideal_code(case: Coverage) -> Floats:
     """P ≤ u₀ Pr[X ≤ a]: no code does better than an ideal one."""
-    return log_complement(case.each.deficient) + _log_at_most(case.short, case.may_fail)
+    return log_complement(case.each.deficient) + log_at_most(case.short, case.may_fail)
 
 
 def _split(law: Law, may_fail: int) -> list[Floats]:

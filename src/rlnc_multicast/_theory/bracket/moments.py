@@ -1,7 +1,7 @@
 """What two moments say about all the others.
 
 Fix the coding matrix, and let y be the chance that a user who received at least K packets decodes.
-Then n such users all decode with probability E[y^n]. Proofs: docs/proofs.md.
+Then n such users all decode with probability E[y^n]. Proofs: docs/proofs/moments.md.
 """
 
 from dataclasses import dataclass
@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..binomial import Floats, ratio
+from ..binomial import Floats, log_complement, ratio
+from ..precision import LAST_DIGITS
 
 
 @dataclass(frozen=True)
@@ -30,12 +31,13 @@ class Moments:
         return np.where(n < 2, jensen, self._log_chord(n))
 
     def log_power_at_most(self, n: ArrayLike) -> Floats:
-        """E[y^n] ≤ u₀ (w a^n + 1 − w) for n ≥ 2: where the matrix has full rank, the worst case
-        puts y at 1 and at one other value, a. For 1 ≤ n ≤ 2, E[y^n] ≤ u₁ (u₂/u₁)^(n−1)."""
+        """E[y^n] ≤ u₀ (ω t^n + 1 − ω) for n ≥ 2: where the matrix has full rank, the worst case
+        puts y at 1 and at one other value, t. For 1 ≤ n ≤ 2, E[y^n] ≤ u₁ (u₂/u₁)^(n−1)."""
         n, risk = np.asarray(n), self.risk
-        gap = np.clip(1 - ratio(self.discordance, risk), 1e-300, 1 - 1e-16)  # 1 − a
+        gap = np.clip(1 - ratio(self.discordance, risk), 1e-300, 1 - 1e-16)  # 1 − t
         failure = self.deficient + risk * (-np.expm1(n * np.log1p(-gap)) / gap)
-        return np.where(n <= 2, self._log_chord(n), np.log1p(-failure.clip(max=1 - 1e-16)))
+        failure = failure.clip(max=1) * (1 - LAST_DIGITS)
+        return np.where(n <= 2, self._log_chord(n), log_complement(failure))
 
     @property
     def _log_u1(self) -> Floats:

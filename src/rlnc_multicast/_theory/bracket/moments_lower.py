@@ -1,8 +1,9 @@
-"""Lower bounds from moments. Each returns the logarithm of a bound on P; see docs/proofs.md."""
+"""Lower bounds on P from moments, as logarithms; see docs/proofs/moments.md."""
 
 import numpy as np
 
 from ..binomial import Floats, log_complement, log_probability
+from ..precision import LAST_DIGITS
 from .pairs import Pairs
 
 
@@ -12,12 +13,12 @@ def union(pairs: Pairs) -> Floats:
     each = pairs.each
     log_links = each.users[:, None] * log_complement(each.risk / (1 - each.deficient))
     if len(log_links) > 1:
-        log_links = log_complement(-np.expm1(log_links).sum(axis=0, keepdims=True))
+        log_links = log_complement(-np.expm1(log_links).sum(axis=0)[None] * (1 + LAST_DIGITS))
     return np.asarray(each.log_all_have_enough + log_complement(each.deficient) + log_links[0])
 
 
 def hunter(pairs: Pairs) -> Floats:
-    """E[Π y] ≥ E[y₀^k] − Σ_rest g_j, which treats the k worst users as the very worst.
+    """E[Π y] ≥ E[y₀^k] − Σ_rest γ_j, which treats the k worst users as the very worst.
 
     With k = 1 this is Hunter's inequality on its best tree, and with k = L the moment bound.
     """
@@ -29,20 +30,20 @@ def hunter(pairs: Pairs) -> Floats:
 
 
 def compounding(pairs: Pairs) -> Floats:
-    """E[Π y] ≥ u₂ exp(−Σ_{j≠0} g_j / u₂): useful where the g_j add up to over 1."""
+    """E[Π y] ≥ u₂ exp(−Σ_{j≠0} γ_j / u₂): useful where the γ_j add up to over 1."""
     each, log_u2, g = pairs.each, pairs.worst.log_power_at_least(2), _discordances(pairs)
     return np.asarray(each.log_all_have_enough + log_u2 - (each.total(g) - g[0]) / np.exp(log_u2))
 
 
 def effective_users(pairs: Pairs) -> Floats:
-    """P ≥ T₀^n E[y₀^n], where a user counts in n as the fraction ln p / ln p₀ of the worst one."""
+    """P ≥ T₀^n E[y₀^n], where a user counts in n as ln(1 − ε) / ln(1 − ε₀) of the worst one."""
     each = pairs.each
     n = float((each.users * (np.log1p(-each.epsilon) / np.log1p(-each.epsilon[0]))).sum())
     return np.asarray(n * each.log_enough[0] + pairs.worst.log_power_at_least(n))
 
 
 def _discordances(pairs: Pairs) -> Floats:
-    """At least g_j, for every row. Between levels, the level on either side bounds it."""
+    """At least γ_j, for every row. Between levels, the level on either side bounds it."""
     levels, singular, at_levels = pairs.levels, pairs.each.singular, pairs.beside_worst
     rows = np.arange(len(singular))
     worse, better = np.searchsorted(levels, rows, "right") - 1, np.searchsorted(levels, rows)

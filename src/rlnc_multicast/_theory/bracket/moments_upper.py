@@ -1,4 +1,4 @@
-"""Upper bounds from moments. Each returns the logarithm of a bound on P; see docs/proofs.md."""
+"""Upper bounds on P from moments, as logarithms; see docs/proofs/moments.md."""
 
 import numpy as np
 

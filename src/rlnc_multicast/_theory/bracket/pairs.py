@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..binomial import ROUNDING, Floats, Integers, ratio
+from ..binomial import Floats, Integers, ratio
 from ..paper.one_user import Marginals
 from ..paper.two_users import discordance
+from ..precision import LAST_DIGITS, ROUNDING
 from .moments import Moments
 
 # Below this, the square of a probability is too near underflow to divide by.
@@ -43,7 +44,7 @@ class Pairs:
 
     @cached_property
     def beside_worst(self) -> Floats:
-        """g_j = E[y₀ (1 − y_j)] at each level; if not exact, too high."""
+        """γ_j = E[y₀ (1 − y_j)] at each level; if not exact, too high."""
         each = self.each
         if self.exact:
             others = (discordance(each, 0, level) for level in self.levels[1:])
@@ -64,11 +65,12 @@ class Pairs:
         """Every row's moments, fit for upper bounds."""
         each = self.each
         enough = np.exp(2 * each.log_enough.clip(LOG_TOO_RARE))
-        least = (each.singular * (1 - 1e-15 - each.singular) - ratio(self.cap, enough)).clip(0)
+        if_independent = each.singular * (1 - LAST_DIGITS - each.singular)
+        least = (if_independent - ratio(self.cap, enough)).clip(0)
         if self.exact:
             # E[z²] does not rise as the PER falls, so each level speaks for the rows after it.
             both = each.risk[self.levels] * (1 + ROUNDING / 4) - self._exact_alike
-            both[each.log_enough[self.levels] < LOG_TOO_RARE] = 1
+            both += each.pair_allowance / enough[self.levels]
             worse = np.searchsorted(self.levels, np.arange(len(each.users)), "right") - 1
             least = np.maximum(least, each.risk - both[worse])
         return Moments(each.deficient, each.risk, least.clip(max=each.risk))
@@ -76,7 +78,7 @@ class Pairs:
     @cached_property
     def both_fail(self) -> Floats:
         """At least E[z²], for every row."""
-        return self.each.risk * (1 + 1e-15) - self.alike.discordance
+        return self.each.risk * (1 + LAST_DIGITS) - self.alike.discordance
 
     @cached_property
     def _exact_alike(self) -> Floats:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..binomial import NEGLIGIBLE, Floats, Integers
+from ..binomial import Floats, Integers
+from ..precision import NEGLIGIBLE
 
 _FEW_ROWS = 32
 
@@ -16,8 +17,12 @@ class Law(NamedTuple):
     mass: Floats  # of X = least, least + 1, …
 
 
-def short_users(users: Integers, log_enough: Floats, may_fail: int) -> Law:
-    """The law of X at one N. Far from `may_fail`, it is a single value that errs towards it."""
+def short_users(users: Integers, log_enough: Floats, may_fail: int) -> list[Law]:
+    """The law of X at each N. Far from `may_fail`, it is a single value that errs towards it."""
+    return [_at_one_N(users, column, may_fail) for column in log_enough.T]
+
+
+def _at_one_N(users: Integers, log_enough: Floats, may_fail: int) -> Law:
     short, enough = -np.expm1(log_enough), np.exp(log_enough)
     mean, reach = users @ short, float(_reach(users @ (short * enough)))
     if mean - reach > may_fail:

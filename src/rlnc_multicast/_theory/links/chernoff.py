@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from ..._model import Curve
+from ..._model import Curve, Users
 from ..binomial import Floats, Integers
+from ..precision import LAST_DIGITS
 from .transfer import Transfer
 
 _LEAST_THETA, _MOST_THETA, _THETAS = 1e-7, 45.0, 64
@@ -20,9 +22,10 @@ class Exponential:
     slope: Floats
 
 
-def _exponential(curve: Curve, sign: int, most: float) -> Exponential:
+@lru_cache(maxsize=4)
+def _exponential(users: Users, K: int, sign: int, most: float) -> Exponential:
     """If M v ≤ ρ v for a positive v, then M^N 1 ≤ ρ^N v / min(v). Perron's vector is the best v."""
-    links = Transfer.of(curve.users.by_link)
+    links = Transfer.of(users.by_link)
     theta = sign * np.geomspace(_LEAST_THETA, most, _THETAS)
     M = links.lost[..., None] + links.arrives[..., None] * np.exp(-theta)
     (a, b), (c, d) = np.moveaxis(M, 0, 2)
@@ -31,12 +34,13 @@ def _exponential(curve: Curve, sign: int, most: float) -> Exponential:
     rho = np.maximum(a + b * v[1] / v[0], d + c * v[0] / v[1])
     first = (links.start.T[:, :, None] * v).sum(axis=0) / v.min(axis=0)
     # The nudge covers the rounding of ρ, which the power N magnifies.
-    return Exponential(theta * curve.K + np.log(first), np.log(rho) + 1e-15)
+    return Exponential(theta * K + np.log(first), np.log(rho) + LAST_DIGITS)
 
 
 def failure_bound(curve: Curve) -> Exponential:
     """A user with s packets beyond K fails with probability at most q^−s, so θ may reach ln q."""
-    return _exponential(curve, 1, _MOST_THETA if curve.ideal else math.log(curve.field_size))
+    most = _MOST_THETA if curve.ideal else math.log(curve.field_size)
+    return _exponential(curve.users, curve.K, 1, most)
 
 
 def settled_from(curve: Curve, failure: float) -> Floats:
@@ -48,7 +52,7 @@ def settled_from(curve: Curve, failure: float) -> Floats:
 
 def possible_from(curve: Curve, chance: float) -> Floats:
     """For each link, an N before which K packets arrive with a probability under `chance`."""
-    bound = _exponential(curve, -1, _MOST_THETA)
+    bound = _exponential(curve.users, curve.K, -1, _MOST_THETA)
     N = (math.log(chance) - bound.offset) / bound.slope.clip(1e-200)
     deaf = np.array([link.epsilon == 1 for link in curve.users.by_link])
     return np.where(deaf, np.inf, np.floor(N.max(axis=1)).clip(curve.K))

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._model import Curve
 from ..binomial import Floats, Integers, binomial, log_choose, log_odds, log_probability
+from ..precision import LAST_DIGITS, allowance
 from ..rank import code_deficient, most_surplus, singular
 
 _ENTRIES_PER_BATCH = 50_000  # stays in the processor's cache
@@ -15,8 +16,8 @@ _N_PER_BATCH = 16
 class IndependentLosses:
     """Each result has a row for each distinct link and a column for each N."""
 
-    def __init__(self, curve: Curve) -> None:
-        self._curve = curve
+    def __init__(self, curve: Curve, resolution: float) -> None:
+        self._curve, self.resolution = curve, resolution
         self._epsilon = np.array([link.epsilon for link in curve.users.by_link])[:, None]
 
     def log_enough(self, N: Integers) -> Floats:
@@ -44,7 +45,8 @@ class IndependentLosses:
     def singular_by_losses(self, N: Integers) -> Floats:
         """The user gets K packets or more, and they have rank below K though all N have rank K."""
         curve, result = self._curve, np.empty((len(self._epsilon), len(N)))
-        surplus = np.arange(min(most_surplus(curve), int(N[-1]) - curve.K) + 1)
+        most = most_surplus(curve, allowance(self.resolution, curve.L))
+        surplus = np.arange(min(most, int(N[-1]) - curve.K) + 1)
         received, sent = curve.K + surplus, N[:, None]
         parts = np.array_split(sent, 1 + len(N) // _N_PER_BATCH)
         failing = np.vstack([_singular_given_count(curve, part, surplus) for part in parts])
@@ -82,7 +84,7 @@ def _singular_given_count(curve: Curve, N: Integers, surplus: Integers) -> Float
     if not curve.systematic:
         return singular(curve, surplus, np.full_like(N, K))
     # Past this many lost source packets, their number makes no difference.
-    many, lost = min(K, most_surplus(curve)), (N - K - surplus).clip(0)
+    many, lost = min(K, most_surplus(curve, LAST_DIGITS / 100)), (N - K - surplus).clip(0)
     b = np.arange(many + 1)[:, None, None]
     share = np.exp(log_choose(K, b) + log_choose(N - K, lost - b) - log_choose(N, lost))
     rest = (1 - share.sum(axis=0)).clip(0) * (np.minimum(lost, K) > many)

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..._model import OVERHEAD_LIMIT, Chain, Curve, Group, Link, Users
 from ..binomial import Floats, Integers
+from ..precision import RESOLUTION
 from .bursty import BurstyLosses
 from .chernoff import decisive, user_counts
 
@@ -21,10 +22,15 @@ _CUTS = (1 / 2, 3 / 4, 15 / 16, 63 / 64)
 
 
 def pooled_sides(curve: Curve, sent: range) -> tuple[Curve, Curve] | None:
-    """A worse and a better curve; None if the curve itself can be afforded."""
+    """A worse and a better curve; None if the curve itself can be afforded, or must be."""
     if curve.users.independent or len(curve.users.by_link) <= _FEWEST_LINKS:
         return None
-    work, entries = BurstyLosses(curve, sent).work, _MOST_ENTRIES // (1 if curve.ideal else 3)
+    if any(link.chain[2:] != (1, 0) for link in curve.users.by_link):
+        return None  # p and r alone do not order such links
+    work, entries = (
+        BurstyLosses(curve, sent, RESOLUTION).work,
+        _MOST_ENTRIES // (1 if curve.ideal else 3),
+    )
     if work.sum() <= _MOST_WORK and len(curve.users.by_link) * len(sent) <= entries:
         return None
     affordable = min(_MOST_WORK / 2 / work.max(initial=1), entries / OVERHEAD_LIMIT)

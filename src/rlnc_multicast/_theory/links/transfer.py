@@ -19,21 +19,26 @@ class Transfer:
 
     @classmethod
     def of(cls, links: Iterable[Link]) -> "Transfer":
-        chains = [(Link(link.epsilon) if link.independent else link).chain for link in links]
-        p, r, loss_bad, loss_good = np.array(chains).T
+        links = [Link(link.epsilon) if link.independent else link for link in links]
+        p, r, loss_bad, loss_good = np.array([link.chain for link in links]).T
         moves = np.moveaxis(np.array([[1 - p, p], [r, 1 - r]]), -1, 0)
         loss = np.stack([loss_good, loss_bad], axis=1)[:, :, None]
-        return cls(np.stack([r, p], axis=1) / (p + r)[:, None], (1 - loss) * moves, loss * moves)
+        # Interleaving keeps the stationary state, but can leave a chain that never moves.
+        start = np.array([link.chain_as_given[1::-1] for link in links])
+        return cls(start / start.sum(axis=1, keepdims=True), (1 - loss) * moves, loss * moves)
 
     def rows(self, chosen: Integers) -> "Transfer":
         return Transfer(self.start[chosen], self.arrives[chosen], self.lost[chosen])
 
     def either_of_two(self) -> "Transfer":
-        """Two users with the same link as one, who loses only what both lose."""
+        """Two users with the same link as one, who loses only what both lose. Its state is how
+        many of their links are bad."""
+        bad = np.eye(3)[[0, 1, 1, 2]]
 
         def paired(first: Floats, second: Floats) -> Floats:
-            return np.asarray(np.einsum("lab,lcd->lacbd", first, second)).reshape(-1, 4, 4)
+            both = np.einsum("lab,lcd->lacbd", first, second).reshape(-1, 4, 4)
+            return np.asarray(both[:, [0, 1, 3]] @ bad)
 
-        start = (self.start[:, :, None] * self.start[:, None, :]).reshape(-1, 4)
+        start = (self.start[:, :, None] * self.start[:, None, :]).reshape(-1, 4) @ bad
         arrives = paired(self.arrives, self.arrives + self.lost) + paired(self.lost, self.arrives)
         return Transfer(start, arrives, paired(self.lost, self.lost))

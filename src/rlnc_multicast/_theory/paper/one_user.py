@@ -10,13 +10,16 @@ from ..binomial import Floats, Integers, log_complement, ratio
 from ..links.bursty import BurstyLosses
 from ..links.chernoff import user_counts
 from ..links.independent import IndependentLosses
+from ..precision import RESOLUTION, allowance
 from ..rank import code_deficient
 
 Losses = IndependentLosses | BurstyLosses
 
 
-def losses_of(curve: Curve, sent: range) -> Losses:
-    return IndependentLosses(curve) if curve.users.independent else BurstyLosses(curve, sent)
+def losses_of(curve: Curve, sent: range, resolution: float = RESOLUTION) -> Losses:
+    if curve.users.independent:
+        return IndependentLosses(curve, resolution)
+    return BurstyLosses(curve, sent, resolution)
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,11 @@ class Marginals:
     def L(self) -> int:
         return int(self.users.sum())
 
+    @property
+    def pair_allowance(self) -> float:
+        """What a second moment may drop, as a bound adds up as many as L² of them."""
+        return allowance(self.losses.resolution, self.curve.L**2)
+
     @cached_property
     def singular(self) -> Floats:
         """1 − E[y]: given that the user gets at least K packets, they have rank below K."""
@@ -95,6 +103,6 @@ class Marginals:
         return self.total(self.log_decodes)
 
 
-def marginals(curve: Curve, sent: range) -> Marginals:
-    losses, N = losses_of(curve, sent), np.array(sent)
+def marginals(curve: Curve, sent: range, resolution: float = RESOLUTION) -> Marginals:
+    losses, N = losses_of(curve, sent, resolution), np.array(sent)
     return Marginals.of(curve, losses, N, losses.log_enough(N))

@@ -1,8 +1,8 @@
 """Two users with independent losses, exactly: equation (6), and its systematic counterpart.
 
-Both come from one sum, derived in docs/proofs.md. Of the K unknowns, both users lack a and user j
-alone lacks b_j more; a non-systematic code is the case a = K. Of the coded packets, μ reach both
-users and c_j reach user j alone. Between them, they have s = μ + c₁ + c₂ − a packets to spare.
+Both come from one sum, derived in docs/proofs/paper.md. Of the K unknowns, both users lack b₀ and
+user j alone lacks b_j more; a non-systematic code is the case b₀ = K. Of the coded packets, μ reach
+both users and c_j reach user j alone. Between them, they have s = μ + c₁ + c₂ − b₀ to spare.
 """
 
 from collections.abc import Iterator
@@ -11,14 +11,13 @@ from functools import lru_cache
 import numpy as np
 
 from ..binomial import Floats, Integers, binomial, ratio
+from ..precision import NEGLIGIBLE
 from ..rank import full_rank, most_surplus, rank_deficient, rank_probability
 from .one_user import Marginals
 
-# Ranks further than this below the highest possible have a probability under 1e-35 in all.
-_RANKS = 11
+# Ranks further than this below the highest possible have a probability under 1e-42 in all.
+_RANKS = 12
 _N_PER_BATCH = 512
-# Patterns with more losses than this allows for are dropped; so are those with fewer than that.
-_NEGLIGIBLE_FOR_ALL, _UNLIKELY = 1e-22, 1e-40
 
 
 def discordance(each: Marginals, first: int, second: int) -> Floats:
@@ -28,9 +27,9 @@ def discordance(each: Marginals, first: int, second: int) -> Floats:
     remainder instead keeps its digits when it is tiny.
     """
     curve, pair = each.curve, (float(each.epsilon[first]), float(each.epsilon[second]))
-    most = min(most_surplus(curve), int(each.N[-1]) - curve.K)
+    most = min(most_surplus(curve, each.pair_allowance / 2), int(each.N[-1]) - curve.K)
     code = curve.systematic, curve.field_size, curve.K
-    heard, by_heard = _by_heard(*code, pair, most, _NEGLIGIBLE_FOR_ALL / curve.L)
+    heard, by_heard = _by_heard(*code, pair, most, each.pair_allowance / (2 * most + 4) ** 2)
     coded = each.N[:, None] - curve.K * curve.systematic
     neither, anyone = _neither_and_anyone(pair)
     joint, as_if_independent = np.vstack(
@@ -66,16 +65,18 @@ def _by_heard(
     solves = np.stack([each(count, count[:, None], q) for each in (full_rank, rank_deficient)])
 
     outcome = np.zeros((len(heard), 2))
-    for a, tail, own in lacking:
+    for b0, tail, own in lacking:
         c1, c2 = np.nonzero(tail * np.outer(tail1, tail2) > negligible)
-        s, kept = np.nonzero(count[:, None] >= np.maximum(np.maximum(c1, c2), c1 + c2 - a))
+        s, kept = np.nonzero(count[:, None] >= np.maximum(np.maximum(c1, c2), c1 + c2 - b0))
         c1, c2 = c1[kept], c2[kept]
-        shares = to_one[a - heard[0] + s, c1 + c2] * alone[c1, c2]
-        spare = (s - c2) * (most + 1) + (s - c1)  # each user's μ + c_j − a
+        shares = to_one[b0 - heard[0] + s, c1 + c2] * alone[c1, c2]
+        spare = (s - c2) * (most + 1) + (s - c1)  # each user's μ + c_j − b₀
         singular, enough = (shares * part.take(spare) for part in _own_solved(own, solves))
-        for column, (solved, unsolved) in enumerate(_common_solved(a, a + s - c1 - c2, c1, c2, q)):
+        for column, (solved, unsolved) in enumerate(
+            _common_solved(b0, b0 + s - c1 - c2, c1, c2, q)
+        ):
             by_s = np.bincount(s, solved * singular + unsolved * enough, most + 1)
-            outcome[a - heard[0] :][: most + 1, column] += by_s
+            outcome[b0 - heard[0] :][: most + 1, column] += by_s
     return heard, outcome
 
 
@@ -104,17 +105,17 @@ def _odds(hit: float, miss: float) -> tuple[float, float]:
 def _unknowns(
     K: int, rates: tuple[float, float], most: int, negligible: float
 ) -> Iterator[tuple[int, float, Floats]]:
-    """Each a of a systematic code, the probability of a or more, and that of (a, b₁, b₂) as a
+    """Each b₀ of a systematic code, the probability of b₀ or more, and that of (b₀, b₁, b₂) as a
     matrix over b₁ and b₂."""
     chances, size = binomial(np.arange(K + 1), K, *_neither_and_anyone(rates)), min(K, most) + 1
     tails = chances[::-1].cumsum()[::-1]
-    likely = np.flatnonzero((tails > negligible) & (chances > _UNLIKELY))
+    likely = np.flatnonzero((tails > negligible) & (chances > NEGLIGIBLE))
     to_one, alone = _split(K - likely, size, rates)
-    for a, to_one_of_rest in zip(likely.tolist(), to_one, strict=True):
+    for b0, to_one_of_rest in zip(likely.tolist(), to_one, strict=True):
         # What one user alone lacks reached the other alone.
-        joint = chances[a] * to_one_of_rest[np.add.outer(range(size), range(size))] * alone.T
-        if joint.sum() > _UNLIKELY:
-            yield a, tails[a], joint
+        joint = chances[b0] * to_one_of_rest[np.add.outer(range(size), range(size))] * alone.T
+        if joint.sum() > NEGLIGIBLE:
+            yield b0, tails[b0], joint
 
 
 def _neither_and_anyone(rates: tuple[float, float]) -> tuple[float, float]:
@@ -122,20 +123,20 @@ def _neither_and_anyone(rates: tuple[float, float]) -> tuple[float, float]:
 
 
 def _common_solved(
-    a: int, mu: Integers, c1: Integers, c2: Integers, q: int
+    b0: int, mu: Integers, c1: Integers, c2: Integers, q: int
 ) -> list[tuple[Floats, Floats]]:
-    """Equation (7) for the a common unknowns: the first user solves them, and the second does or
+    """Equation (7) for the b₀ common unknowns: the first user solves them, and the second does or
     does not. Then the same with a matrix for each user."""
     common, own = np.arange(mu.min(), mu.max() + 1)[:, None], np.arange(max(c1.max(), c2.max()) + 1)
-    i = np.minimum(common, a) - np.arange(_RANKS)
-    ranks = rank_probability(i.clip(0), common, a, q) * (i >= 0)
-    left = np.minimum(a - i.clip(0), len(own))
+    i = np.minimum(common, b0) - np.arange(_RANKS)
+    ranks = rank_probability(i.clip(0), common, b0, q) * (i >= 0)
+    left = np.minimum(b0 - i.clip(0), len(own))
     lacking = np.arange(len(own) + 1)[:, None]
     solves, fails = (each(own, lacking, q)[left] for each in (full_rank, rank_deficient))
     first = (ranks[:, :, None] * solves).transpose(0, 2, 1)  # [μ, c₁, i]
     row = (mu - common[0]) * len(own)
     at, each_alone = (row + c1) * len(own) + c2, first.sum(axis=2)
-    first_alone, second_fails = each_alone.take(row + c1), rank_deficient(common + own, a, q)
+    first_alone, second_fails = each_alone.take(row + c1), rank_deficient(common + own, b0, q)
     return [
         ((first @ solves).take(at), (first @ fails).take(at)),
         (first_alone * each_alone.take(row + c2), first_alone * second_fails.take(row + c2)),
@@ -143,7 +144,7 @@ def _common_solved(
 
 
 def _own_solved(joint: Floats, solves: Floats) -> tuple[Floats, Floats]:
-    """Over each user's μ + c_j − a: the first solves its own unknowns, and the second has enough
+    """Over each user's μ + c_j − b₀: the first solves its own unknowns, and the second has enough
     packets for its own but fails on them; or simply has enough."""
     solved, unsolved = solves[:, : len(joint)]
     first, enough = solved.T @ joint, solved > 0
