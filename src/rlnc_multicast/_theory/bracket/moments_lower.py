@@ -18,7 +18,7 @@ def union(pairs: Pairs) -> Floats:
 
 
 def hunter(pairs: Pairs) -> Floats:
-    """E[Π y] ≥ E[y₀^k] − Σ_rest γ_j, which treats the k worst users as the very worst.
+    """E[Π y] ≥ E[y₀^k] − Σ_rest Γ_j, which treats the k worst users as the very worst.
 
     With k = 1 this is Hunter's inequality on its best tree, and with k = L the moment bound.
     """
@@ -30,7 +30,7 @@ def hunter(pairs: Pairs) -> Floats:
 
 
 def compounding(pairs: Pairs) -> Floats:
-    """E[Π y] ≥ u₂ exp(−Σ_{j≠0} γ_j / u₂): useful where the γ_j add up to over 1."""
+    """E[Π y] ≥ u₂ exp(−Σ_{j≠0} Γ_j / u₂): useful where the Γ_j add up to over 1."""
     each, log_u2, g = pairs.each, pairs.worst.log_power_at_least(2), _discordances(pairs)
     return np.asarray(each.log_all_have_enough + log_u2 - (each.total(g) - g[0]) / np.exp(log_u2))
 
@@ -43,7 +43,7 @@ def effective_users(pairs: Pairs) -> Floats:
 
 
 def _discordances(pairs: Pairs) -> Floats:
-    """At least γ_j, for every row. Between levels, the level on either side bounds it."""
+    """At least Γ_j, for every row. Between levels, the level on either side bounds it."""
     levels, singular, at_levels = pairs.levels, pairs.each.singular, pairs.beside_worst
     rows = np.arange(len(singular))
     worse, better = np.searchsorted(levels, rows, "right") - 1, np.searchsorted(levels, rows)

@@ -44,7 +44,7 @@ class Pairs:
 
     @cached_property
     def beside_worst(self) -> Floats:
-        """γ_j = E[y₀ (1 − y_j)] at each level; if not exact, too high."""
+        """Γ_j = E[y₀ (1 − y_j)] at each level; if not exact, too high."""
         each = self.each
         if self.exact:
             others = (discordance(each, 0, level) for level in self.levels[1:])
