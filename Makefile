@@ -3,6 +3,8 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python envs/install.py
 # Each core has a process of its own, so threads would only get in the way.
 PYTEST := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist loadfile
+# EXAMPLE/SCENARIO: docs/images/SCENARIO.png is that scenario of examples/EXAMPLE.yaml.
+PICTURES := bursts/bursts sweeps/against_loss
 
 .PHONY: all setup setup-dev check test quick lint bench bench-growth bench-release bench-tightness record same-counts pictures clean
 
@@ -61,6 +63,13 @@ same-counts: setup-dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest tests/simulation/test_released.py
 	$(BIN)/rlnc-multicast run check
 	$(BIN)/python -m rlnc_multicast._pipeline.reuse
+
+pictures: setup
+	set -e; for picture in $(PICTURES); do \
+	  example=$${picture%/*}; png=$${picture#*/}.png; \
+	  $(BIN)/rlnc-multicast run examples/$$example.yaml figures/$$png --directory build/$$example; \
+	  $(BIN)/python docs/images/shrink.py build/$$example/figures/$$png docs/images/$$png; \
+	done
 
 clean:
 	rm -rf .snakemake logs results/cache
