@@ -8,6 +8,7 @@ Usage: python envs/install.py ARGUMENTS, where those are arguments of `pip insta
 
 import ast
 import os
+import platform
 import subprocess
 import sys
 from collections.abc import Mapping
@@ -82,8 +83,25 @@ def _with_uv(arguments: list[str]) -> bool:
     return False
 
 
+def missing_wheel() -> str | None:
+    if (sys.platform, platform.machine()) == ("darwin", "x86_64"):
+        return (
+            "The pinned llvmlite has no wheel for Intel Macs. "
+            "On Apple silicon, use a Python built for arm64."
+        )
+    if sys.version_info[:2] >= (3, 14):
+        return (
+            "immutables, which Snakemake needs, has no wheel for Python 3.14 or later. Install a C "
+            "compiler, or delete .venv and run `make PYTHON=python3.13`."
+        )
+    return None
+
+
 def install(arguments: list[str]) -> bool:
-    return _with_uv(arguments) or _succeeds([*_PIP, "install", "--quiet", *arguments])
+    done = _with_uv(arguments) or _succeeds([*_PIP, "install", "--quiet", *arguments])
+    if not done and (likely_cause := missing_wheel()):
+        print(likely_cause, file=sys.stderr)
+    return done
 
 
 if __name__ == "__main__":

@@ -1,9 +1,12 @@
-"""`make setup`: the pins, and what uv is told of pip's settings."""
+"""The Makefile: the pins, what uv is told of pip's settings, and the docs' pictures."""
 
 import os
+import re
 import subprocess
+from types import SimpleNamespace
 
 import pytest
+import yaml
 
 from envs import install
 from rlnc_multicast._sources import ROOT
@@ -79,3 +82,32 @@ def test_pip_takes_over_where_uv_cannot_serve(monkeypatch, listing, broken, ran)
     monkeypatch.setattr(install, "find_spec", lambda _: None)
     assert install.install(["numpy"])
     assert steps == ran
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "python", "named"),
+    [
+        ("darwin", "x86_64", (3, 13), ["llvmlite"]),
+        ("linux", "x86_64", (3, 14), ["immutables"]),
+        ("darwin", "arm64", (3, 13), []),
+    ],
+)
+def test_a_failed_install_names_the_missing_wheel(
+    monkeypatch, capsys, system, machine, python, named
+):
+    there = SimpleNamespace(platform=system, version_info=python, stderr=install.sys.stderr)
+    monkeypatch.setattr(install, "sys", there)
+    monkeypatch.setattr(install.platform, "machine", lambda: machine)
+    monkeypatch.setattr(install, "pip_listing", lambda: None)
+    monkeypatch.setattr(install, "_succeeds", lambda _: False)
+    assert not install.install(["numpy"])
+    assert re.findall("llvmlite|immutables", capsys.readouterr().err) == named
+
+
+def test_every_picture_of_the_docs_is_drawn_from_an_example():
+    makefile = (ROOT / "Makefile").read_text().replace("\\\n", "")
+    pairs = [pair.split("/") for pair in re.search("PICTURES := (.*)", makefile)[1].split()]
+    assert {name for _, name in pairs} == {path.stem for path in ROOT.glob("docs/images/*.png")}
+    for example, scenario in pairs:
+        config = yaml.safe_load((ROOT / f"examples/{example}.yaml").read_bytes())
+        assert scenario in config["scenarios"]
