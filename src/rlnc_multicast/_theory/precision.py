@@ -1,11 +1,9 @@
 """What is dropped, and how rounding is kept on the safe side; see docs/proofs/precision.md."""
 
-from .._model import Curve
-
 # By default, failure probabilities are followed down to this: under the gap between 1 and the
 # float below it. A caller may ask for as little as 1e-28.
 RESOLUTION = 1e-17
-# Masses below this are dropped. For one user they add up to under DROPPED.
+# Masses below this are dropped at any resolution. For one user they add up to under DROPPED.
 NEGLIGIBLE, DROPPED = 1e-42, 1e-36
 # The relative error of a few operations, of a sum of a few hundred terms, and of a binomial tail,
 # each with room to spare. Where a difference or a large power would magnify one, a nudge of that
@@ -16,10 +14,3 @@ LAST_DIGITS, ROUNDING, TAIL_ROUNDING = 1e-15, 1e-13, 1e-11
 def allowance(resolution: float, terms: int) -> float:
     """The error that each of so many terms may have."""
     return resolution / 100 / terms
-
-
-def least_resolved(curve: Curve) -> float:
-    """Below this P, what is dropped may show in the bounds' leading nine digits."""
-    if not curve.ideal and curve.L > 1:
-        return 1e-9
-    return 1e-290 if curve.users.independent and not curve.may_fail else 1e-20

@@ -70,7 +70,8 @@ class Pairs:
         if self.exact:
             # E[z²] does not rise as the PER falls, so each level speaks for the rows after it.
             both = each.risk[self.levels] * (1 + ROUNDING / 4) - self._exact_alike
-            both += each.pair_allowance / enough[self.levels]
+            both += each.pair_allowance
+            both[each.log_enough[self.levels] < LOG_TOO_RARE] = 1
             worse = np.searchsorted(self.levels, np.arange(len(each.users)), "right") - 1
             least = np.maximum(least, each.risk - both[worse])
         return Moments(each.deficient, each.risk, least.clip(max=each.risk))

@@ -51,7 +51,7 @@ def sweep(curve: Curve, last_N: int, first_N: int = 0, resolution: float = RESOL
         return _sweep(curve, last_N, first_N, resolution)
     worse, better = (_sweep(side, last_N, first_N, resolution) for side in sides)
     upper = np.pad(better.upper, (0, len(worse.lower)))[: len(worse.lower)]
-    return Sweep(*_ordered(curve, worse.lower, upper, resolution), None, worse.ideal, exact=False)
+    return Sweep(*ordered(curve, worse.lower, upper, resolution), None, worse.ideal, exact=False)
 
 
 def _from(sent: range, first_N: int) -> range:
@@ -78,13 +78,11 @@ def _sweep(curve: Curve, last_N: int, first_N: int, resolution: float) -> Sweep:
             lower[-1] = max(lower[-1], -resolution)
         # One more packet never hurts, so a bound carries over to one side.
         lower, upper = np.maximum.accumulate(lower), np.minimum.accumulate(upper[::-1])[::-1]
-    lower, upper = _ordered(curve, lower, upper, resolution)
+    lower, upper = ordered(curve, lower, upper, resolution)
     return Sweep(lower, upper, product if curve.coverage == 1 else None, ideal, exact)
 
 
-def _ordered(
-    curve: Curve, lower: Floats, upper: Floats, resolution: float
-) -> tuple[Floats, Floats]:
+def ordered(curve: Curve, lower: Floats, upper: Floats, resolution: float) -> tuple[Floats, Floats]:
     """Bounds that rounding has crossed change places. Any more means that one of them is wrong."""
     low, high = np.exp(lower), np.exp(upper)
     crossing = np.where(high < 0.5, low - high, np.expm1(lower) - np.expm1(upper))

@@ -7,13 +7,13 @@ import numpy as np
 
 from ..._model import Curve
 from ..binomial import Floats, Integers, log_probability
-from ..precision import DROPPED, NEGLIGIBLE, allowance
+from ..precision import NEGLIGIBLE, allowance
 from ..rank import code_deficient, most_surplus, singular, unknowns
 from .chernoff import possible_from, settled_from
 from .strides import Lost, Strides
 from .transfer import Transfer
 
-_ENTRIES_PER_BATCH = 16_000  # stays in the processor's cache
+_ENTRIES_PER_BATCH = 24_000  # stays in the processor's cache
 
 
 class BurstyLosses:
@@ -22,7 +22,8 @@ class BurstyLosses:
     def __init__(self, curve: Curve, sent: range, resolution: float) -> None:
         self._curve, self._sent, self.resolution = curve, sent, resolution
         self._links = Transfer.of(curve.users.by_link)
-        possible, settled = possible_from(curve, NEGLIGIBLE), settled_from(curve, NEGLIGIBLE)
+        self._for_one, self._for_two = (allowance(resolution, curve.L**n) for n in (1, 2))
+        possible, settled = possible_from(curve, NEGLIGIBLE), settled_from(curve, self._for_two)
         self._never = possible >= sent.stop
         self._undecided = np.flatnonzero(~self._never & (settled > sent.start))
         self._packets = settled[self._undecided].clip(max=sent.stop)
@@ -44,7 +45,7 @@ class BurstyLosses:
         return np.asarray(self._one_user[1][:, N - self._sent.start] - by_code)
 
     def covariance_cap(self, N: Integers) -> Floats:
-        return self._covariance_cap[:, N - self._sent.start] + DROPPED
+        return self._covariance_cap[:, N - self._sent.start] + 2 * self._for_two
 
     @cached_property
     def _one_user(self) -> tuple[Floats, Floats]:
@@ -52,36 +53,39 @@ class BurstyLosses:
         curve = self._curve
         log_enough, lacks_rank = self._zeros(), self._zeros()
         log_enough[self._never] = -np.inf
-        for rows, strides, lost in self._after_source_packets(self._links):
-            sides = self._compared(strides, lost, np.less_equal, np.greater)
-            log_enough[rows] = log_probability(*sides)
+        for rows, strides, lost in self._after_source_packets(self._links, self._for_one):
+            spare, just_K, short = self._sides(strides, lost)
+            log_enough[rows] = log_probability(spare + just_K, short)
             if not curve.ideal:
-                most = most_surplus(curve, allowance(self.resolution, curve.L))
                 # Moved up by s, the mass seems to have just K packets when the user has s to spare.
-                weighted = lost.spread(partial(singular, curve), most)
-                lacks_rank[rows] = self._compared(strides, weighted, np.equal)[0]
+                weighted = lost.spread(partial(singular, curve), most_surplus(curve, self._for_one))
+                lacks_rank[rows] = self._sides(strides, weighted)[1]
         return log_enough, lacks_rank
 
     @cached_property
     def _covariance_cap(self) -> Floats:
-        cap, most = self._zeros(), most_surplus(self._curve, DROPPED / 2)
-        for rows, strides, lost in self._after_source_packets(self._links.either_of_two()):
-            weighted = lost.spread(partial(_cap, self._curve), most)
-            cap[rows] = self._compared(strides, weighted, np.equal)[0]
+        curve, cap, pairs = self._curve, self._zeros(), self._links.either_of_two()
+        for rows, strides, lost in self._after_source_packets(pairs, self._for_two):
+            weighted = lost.spread(partial(_cap, curve), most_surplus(curve, self._for_two))
+            cap[rows] = self._sides(strides, weighted)[1]
         return cap
 
     def _zeros(self) -> Floats:
         return np.zeros((len(self._never), len(self._sent)))
 
-    def _compared(self, strides: Strides, lost: Lost, *tests: np.ufunc) -> Floats:
+    def _sides(self, strides: Strides, lost: Lost) -> Floats:
         K, sent = self._curve.K, self._sent
-        return strides.compared(lost, sent.stop - K, *tests)[:, :, sent.start - K :]
+        return strides.against_overhead(lost, sent.stop - K)[:, :, sent.start - K :]
 
-    def _after_source_packets(self, links: Transfer) -> Iterator[tuple[Integers, Strides, Lost]]:
+    def _after_source_packets(
+        self, links: Transfer, allowed: float
+    ) -> Iterator[tuple[Integers, Strides, Lost]]:
+        # Only so many entries are ever made, so no more can be dropped.
+        negligible = allowed / (4 * self._sent.stop + 1000)
         batch = self._width.cumsum() // _ENTRIES_PER_BATCH
         for number in np.unique(batch):
             rows = self._undecided[batch == number]
-            strides = Strides(links.rows(rows))
+            strides = Strides(links.rows(rows), negligible)
             yield rows, strides, strides.after(self._curve.K)
 
 

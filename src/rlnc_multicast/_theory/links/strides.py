@@ -1,9 +1,11 @@
 """The law of (losses so far, state) on many links, carried forward a stride of packets at a time.
 
-A stride is one product of matrices, so BLAS does the work, and no term is negative.
+A stride is a convolution, done as a product of matrices: BLAS does the work, and no term is
+negative. See docs/proofs/links.md.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,90 +15,111 @@ from ..binomial import Floats, Integers
 from ..precision import NEGLIGIBLE
 from .transfer import Transfer
 
-STRIDE = 16
+_STRIDE = 32
+_BLOCK = 8  # the counts of losses that one row of a product yields
 
 
 class Lost(NamedTuple):
-    """`mass[link, block, (i, state)]` lies on (`first` + block) · STRIDE + i lost packets."""
+    """`mass[link, i, state]` lies on `least` + i lost packets."""
 
-    first: int
+    least: int
     mass: Floats
+
+    def between(self, start: int, stop: int) -> Floats:
+        """The mass on `start` … `stop` − 1 losses."""
+        count, width, states = self.mass.shape
+        first, last = (min(max(end - self.least, 0), width) for end in (start, stop))
+        at, mass = max(self.least - start, 0), np.zeros((count, stop - start, states))
+        mass[:, at : at + last - first] = self.mass[:, first:last]
+        return mass
+
+    def windows(self, reach: int) -> Floats:
+        """`[link, block, i, state]`: what can arrive in each block by `reach` losses or fewer."""
+        blocks = (self.mass.shape[1] + reach) // _BLOCK + 1
+        padded = self.between(self.least - reach, self.least + blocks * _BLOCK)
+        return sliding_window_view(padded, reach + _BLOCK, axis=1)[:, ::_BLOCK].swapaxes(2, 3)
 
     def spread(self, weight: Callable[[Integers, Integers], Floats], most: int) -> "Lost":
         """The mass on b losses goes to b + s with `weight(s, b)`, for each s up to `most`."""
-        count, blocks, size = self.mass.shape
-        reach = 2 + most // STRIDE
-        block, i, s = np.ogrid[:blocks, :STRIDE, : most + 1]
-        band = np.zeros((blocks, reach * STRIDE, STRIDE))
-        band[block, i + s, i] = weight(s, (self.first + block) * STRIDE + i)
-        moved = band @ self.mass.reshape(count, blocks, STRIDE, size // STRIDE)
-        mass = np.zeros((count, blocks + reach - 1, size))
-        for offset, part in enumerate(np.moveaxis(moved.reshape(count, blocks, reach, size), 2, 0)):
-            mass[:, offset : offset + blocks] += part
-        return Lost(self.first, mass)
+        windows = self.windows(most)
+        count, blocks, span, states = windows.shape
+        block, i, s = np.ogrid[:blocks, :_BLOCK, : most + 1]
+        band = np.zeros((blocks, _BLOCK, span))
+        band[block, i, most + i - s] = weight(s, (self.least + block * _BLOCK + i - s).clip(0))
+        return Lost(self.least, (band @ windows).reshape(count, -1, states))
 
 
 class Strides:
-    def __init__(self, links: Transfer) -> None:
+    """Drops masses under `negligible` at the high end, and under NEGLIGIBLE at the low."""
+
+    def __init__(self, links: Transfer, negligible: float = NEGLIGIBLE) -> None:
         count, states = links.start.shape
-        # [packets, link, state, losses among those packets, next state]
-        laws = np.zeros((STRIDE + 1, count, states, STRIDE + 1, states))
-        laws[0, :, :, 0] = np.eye(states)
-        for sent in range(STRIDE):
-            before, shape = laws[sent].reshape(count, -1, states), laws.shape[1:]
-            laws[sent + 1] = (before @ links.arrives).reshape(shape)
-            laws[sent + 1, :, :, 1:] += (before @ links.lost).reshape(shape)[:, :, :-1]
-        self._start, self._laws = links.start, _flushed(laws)
-        # [link, (i, state), (i + losses, next state)], to this block and to the next.
-        padded = np.pad(laws[-1], ((0, 0), (0, 0), (STRIDE - 1, STRIDE - 1), (0, 0)))
-        rows = sliding_window_view(padded.reshape(count, states, -1), 2 * STRIDE * states, axis=2)
-        self._stride = rows[:, :, ::-states].swapaxes(1, 2).reshape(count, STRIDE * states, -1)
+        # [packets, link, losses among those packets, state, next state]
+        laws = np.zeros((_STRIDE + 1, count, _STRIDE + 1, states, states))
+        laws[0, :, 0] = np.eye(states)
+        for sent in range(1, _STRIDE + 1):
+            before = laws[sent - 1, :, :sent].reshape(count, -1, states)
+            laws[sent, :, :sent] = (before @ links.arrives).reshape(count, sent, states, states)
+            laws[sent, :, 1 : sent + 1] += (before @ links.lost).reshape(
+                count, sent, states, states
+            )
+        self._start, self._laws, self._negligible = links.start, laws, negligible
+
+        stride = np.zeros((count, _STRIDE + _BLOCK, states, _BLOCK, states))
+        for i in range(_BLOCK):
+            stride[:, i : i + _STRIDE + 1, :, i] = laws[-1, :, ::-1]
+        self._stride = _flushed(stride).reshape(count, -1, _BLOCK * states)
 
     def after(self, packets: int) -> Lost:
-        strides, rest = divmod(packets, STRIDE)
-        mass = np.einsum("ls,lsit->lit", self._start, self._laws[rest, :, :, :STRIDE])
-        lost = Lost(0, mass.reshape(len(mass), 1, -1))
+        strides, rest = divmod(packets, _STRIDE)
+        lost = Lost(0, np.einsum("ls,list->lit", self._start, self._laws[rest, :, : rest + 1]))
         for _ in range(strides):
             lost = self._advance(lost)
         return lost
 
-    def compared(self, lost: Lost, columns: int, *tests: np.ufunc) -> Floats:
-        """`[test, link, r]`: after r further packets, the mass whose losses pass the test against
-        r. If `lost` follows the first K packets, r losses leave just K."""
+    def against_overhead(self, lost: Lost, columns: int) -> Floats:
+        """`[side, link, r]`: after r further packets, the mass on under r losses, on just r, and on
+        more. If `lost` follows the first K packets, r losses leave just K."""
         count, states = self._start.shape
-        later, losses, i = np.ogrid[:STRIDE, : STRIDE + 1, :STRIDE]
-        passes = np.array([test(i + losses, later) for test in tests], float)
-        laws = self._laws[:STRIDE].sum(axis=4).reshape(STRIDE, count * states, -1)
-        within = (laws @ passes).reshape(-1, count, states, STRIDE).transpose(1, 3, 2, 0)
-        within = within.reshape(count, STRIDE * states, -1)  # [link, (i, state), (test, later)]
-
-        # Only the block at the edge needs the detail. The rest is below r or above it throughout.
-        blocks = -(-columns // STRIDE)
-        edge, outside = np.zeros((count, blocks, STRIDE * states)), np.zeros((count, blocks, 2))
-        for block in range(blocks):
-            cuts = [max(each - lost.first, 0) for each in (block, block + 1)]
-            below, at, above = np.split(lost.mass, cuts, axis=1)
-            edge[:, block] = at.sum(axis=1)
-            outside[:, block] = np.transpose([part.sum(axis=(1, 2)) for part in (below, above)])
-            if not (at.size or above.size):
+        starts = range(0, columns, _STRIDE)
+        # Only the mass at the edge needs the detail. The rest stays on one side for the stride.
+        edges = np.zeros((count, len(starts), _STRIDE * states))
+        below, above = np.zeros((2, count, len(starts)))
+        for at, r in enumerate(starts):
+            first, last = max(r - lost.least, 0), max(r + _STRIDE - lost.least, 0)
+            below[:, at] = lost.mass[:, :first].sum(axis=(1, 2))
+            edges[:, at] = lost.between(r, r + _STRIDE).reshape(count, -1)
+            above[:, at] = lost.mass[:, last:].sum(axis=(1, 2))
+            if first >= lost.mass.shape[1]:
                 break
-            lost = self._advance(Lost(max(lost.first, block), lost.mass[:, cuts[0] :]))
-        outside[:, :, 0] = outside[:, :, 0].cumsum(axis=1)
-        found = (edge @ within).reshape(count, blocks, len(tests), STRIDE)
-        found += (outside @ np.transpose([test([-1, 1], 0) for test in tests]))[..., None]
-        return np.moveaxis(found, 2, 0).reshape(len(tests), count, -1)[:, :, :columns]
+            lost = self._advance(Lost(lost.least + first, lost.mass[:, first:]))
+        sides = edges @ self._within_stride
+        sides[0] += below.cumsum(axis=1)[:, :, None]
+        sides[2] += above[:, :, None]
+        return np.asarray(sides.reshape(3, count, -1)[:, :, :columns])
+
+    @cached_property
+    def _within_stride(self) -> Floats:
+        """`[side, link, (i, state), n]`: n packets bring i losses to under n, to n, or beyond."""
+        laws = self._laws[:-1] @ np.ones(self._laws.shape[-1])
+        # From −1 losses, which no path has.
+        laws = np.pad(laws.transpose(1, 3, 0, 2), ((0, 0), (0, 0), (0, 0), (1, 0)))
+        at_most, at_least = laws.cumsum(axis=3), laws[..., ::-1].cumsum(axis=3)[..., ::-1]
+        i, n = np.ogrid[:_STRIDE, :_STRIDE]
+        sides = [
+            table[:, :, n, (n - i + shift).clip(0)]
+            for shift, table in enumerate((at_most, laws, at_least))
+        ]
+        return np.swapaxes(sides, 2, 3).reshape(3, len(laws), -1, _STRIDE)
 
     def _advance(self, lost: Lost) -> Lost:
-        count, blocks, size = lost.mass.shape
-        moved, mass = lost.mass @ self._stride, np.empty((count, blocks + 1, size))
-        mass[:, :-1], mass[:, -1] = moved[:, :, :size], 0
-        mass[:, 1:] += moved[:, :, size:]
-        start, stop = 0, blocks + 1
-        while start < stop and mass[:, start].max() < NEGLIGIBLE:
-            start += 1
-        while start < stop and mass[:, stop - 1].max() < NEGLIGIBLE:
-            stop -= 1
-        return Lost(lost.first + start, _flushed(mass[:, start:stop]))
+        windows = np.ascontiguousarray(lost.windows(_STRIDE))
+        count, blocks, _, states = windows.shape
+        mass = (windows.reshape(count, blocks, -1) @ self._stride).reshape(count, -1, states)
+        largest = _flushed(mass).max(axis=0).ravel()
+        start = int(np.argmax(largest > NEGLIGIBLE)) // states
+        stop = int(np.flatnonzero(largest > self._negligible).max(initial=-1)) // states + 1
+        return Lost(lost.least + start, mass[:, start:stop])
 
 
 def _flushed(mass: Floats) -> Floats:
