@@ -1,8 +1,8 @@
-"""`measure` and `replay`, against counting by hand."""
+"""`measure`, against counting by hand."""
 
+import io
 import itertools
 import math
-import random
 from fractions import Fraction
 from pathlib import Path
 
@@ -12,26 +12,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rlnc_multicast._config.table import parse_table
-from rlnc_multicast._logs.measure import user_rows
-from rlnc_multicast._logs.options import Options
-from rlnc_multicast._logs.reading import read_reception
+from rlnc_multicast._logs.measure import fitted_users, user_rows
 from rlnc_multicast._logs.reception import Receiver, Reception
 from rlnc_multicast._model import Group, Link
 
-LAP = 65_536
-
-
-def write(folder, **logs):
-    Path(folder).mkdir(exist_ok=True)
-    for name, log in logs.items():
-        text = log if isinstance(log, str | bytes) else "".join(f"{number}\n" for number in log)
-        Path(folder, name).write_bytes(text if isinstance(text, bytes) else text.encode())
-    return [str(folder)]
-
-
-def packets(paths):
-    reception = read_reception(paths, Options())
-    return reception.receivers[0].sent, [each.packets.tolist() for each in reception.receivers]
+from ..logs.helpers import SAMPLES, packets, read, write
 
 
 @given(
@@ -68,35 +53,11 @@ def test_against_counting_each_run(arrivals):
     ],
 )
 def test_logs_as_people_save_them(tmp_path, log):
-    assert packets(write(tmp_path, a=log, deaf="", header="seq,rssi\n")) == (5, [[0, 1, 4], [], []])
-
-
-@pytest.mark.parametrize("order", ["arrival", "sorted", "reversed", "shuffled", "twice"])
-@pytest.mark.parametrize(("first", "sent"), [(65_500, 300), (50_000, 25_000), (0, 40_001)])
-def test_one_lap_of_a_16_bit_counter_in_any_order(tmp_path, first, sent, order):
-    got = [n for n in range(sent) if n % 7 != 1]
-    log = [(first + n) % LAP for n in got]
-    shuffled = random.Random(1).sample(log, len(log))
-    orders = {"sorted": sorted(log), "reversed": log[::-1], "shuffled": shuffled, "twice": log * 2}
-    assert packets(write(tmp_path, a=orders.get(order, log))) == (sent, [got])
-
-
-def test_receivers_on_either_side_of_the_wrap(tmp_path):
-    assert packets(write(tmp_path, a=[65_534], b=[1, 2])) == (5, [[0], [3, 4]])
-
-
-def test_several_laps_with_an_outage_and_a_late_receiver(tmp_path):
-    early = [n for n in range(0, 200_001, 5) if not 60_000 < n < 80_000]
-    late = list(range(600, 200_001, 5))
-    logs = {"a": early, "b": late}
-    paths = write(tmp_path, **{name: [(65_000 + n) % LAP for n in logs[name]] for name in logs})
-    assert packets(paths) == (200_001, [early, late])
-
-
-@pytest.mark.parametrize("resumes", [3_000, 40_000, 70_000])
-def test_an_outage_is_no_wrap_and_no_stray(tmp_path, resumes):
-    log = [*range(1000), *range(resumes, resumes + 1000)]
-    assert packets(write(tmp_path, a=log)) == (resumes + 1000, [log])
+    assert packets(write(tmp_path, a=log, deaf="", header="seq,rssi\n")) == [
+        (5, [0, 1, 4]),
+        (5, []),
+        (5, []),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -109,13 +70,12 @@ def test_an_outage_is_no_wrap_and_no_stray(tmp_path, resumes):
         ("1\n-2\n", "a, line 2: the first number is '-2'"),
         ("1714550400.25 0\n", "a, line 1: the first number is '1714550400.25'"),
         ("[12:00:01] 0\n", "'12:00:01'"),
-        ("0x1F\n", "'0x1F'"),
         ('999,-70\n"1,000",-71\n', "line 2: the first number is '1,000'"),
         ("1e3\n", "'1e3'"),
-        ([f"64 bytes: icmp_seq={n}" for n in range(10)], "64 on all 10 lines"),
+        (["64 bytes" for n in range(10)], "64 on all 10 lines"),
         ("Notes\nThe mast was moved.\n", "a: has text but no sequence numbers"),
         (b"\x1f\x8b\x08\x00", "a: is compressed"),
-        ("1 " * (1 << 21), "Give each packet a line"),
+        ("12 " * (1 << 20), "Give each packet a line"),
         ("", "no log holds a sequence number"),
     ],
     ids=lambda value: str(value)[:30],
@@ -125,12 +85,6 @@ def test_a_mistake_in_a_log(command, log, expected):
     status, out, err = command("measure logs")
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert expected in err
-
-
-def test_laps_need_the_order_of_arrival(command):
-    laps = [n % LAP for n in range(0, 100_000, 10)]
-    write("logs", a=laps, b=random.Random(1).sample(laps, len(laps)))
-    assert "b: is out of order" in command("measure logs")[2]
 
 
 def test_folders_and_names(command):
@@ -153,3 +107,20 @@ def test_the_table_reads_back_and_runs_no_formula(command):
         Group(Link(3 / 7), name="=1+1", sent=7),
         Group(Link(0.0), name="é;5%", sent=7),
     )
+    assert fitted_users(read("logs")).groups == parse_table(table.encode(), "users.csv").groups
+
+
+def test_standard_input(command, monkeypatch):
+    log = (SAMPLES / "field" / "iperf3.txt").read_bytes()
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(log)))
+    status, out, err = command("measure -")
+    assert (status, out.split()[1]) == (0, f"stdin,2589,2528,{61 / 2589},")
+    assert err == "stdin: read as iperf3's counters, so with no bursts.\n"
+
+
+def test_a_folder_is_described_in_few_lines(command):
+    write("logs", deaf="", **{f"node{at:02}": [0, 1, 2, 4] for at in range(27)})
+    assert command("measure logs")[2].splitlines() == [
+        "deaf: no packet, so all count as lost.",
+        "node00 and 26 more: the sequence number is the first number on each line.",
+    ]

@@ -62,6 +62,7 @@ def test_a_lone_column(content):
         "sent,received,loss\n300,200,0.33",
         "sent,received,loss\n300,200,",
         "sent,lost,lost %\n300,100,33.3",
+        "sent,received,PDR (%)\n300,200,66.7",
     ],
 )
 def test_counters(content):
@@ -73,6 +74,11 @@ def test_counters(content):
     [
         ("user,loss\n\na,20", 3, "Write 20%"),
         ("loss %\n120", 2, "'120%'"),
+        ("PRR\n97", 2, "Write 97% for a percentage, or head the column `pdr %`"),
+        ("user,pdr\na,", 2, "pdr is empty"),
+        ("pdr,prr\n0.9,0.9", 1, "Keep one column"),
+        ("loss,pdr\n0.1,0.8", 2, "the loss gives 0.9"),
+        ("sent,lost,pdr\n10,1,0.1", 2, "the counters give 0.9"),
         ("loss\n-0.1", 2, "0 to 1"),
         ("loss\nNaN", 2, "'NaN'"),
         ('user,loss\n"a\nb",0.1\nc,', 4, "loss is empty"),
@@ -127,6 +133,13 @@ def test_a_burst_goes_to_every_row_unless_the_table_has_its_own():
     assert users.groups == (Group(Link(0.1, 3.0), name="a"), Group(Link(0.2, 3.0), name="b"))
     with pytest.raises(InputError, match=r"^u\.csv: burst is given twice"):
         make_users(None, table(CLEAN), burst=3.0)
+
+
+@pytest.mark.parametrize(
+    "content", ["pdr\n0.9", "PRR\n90%", "PDR [%];x\n90,0;1", "loss,pdr\n0.1,90%", "loss,pdr\n,0.9"]
+)
+def test_a_delivery_ratio(content):
+    assert table(content).groups == (Group(Link(0.1)),)
 
 
 def test_a_table_implies_L():

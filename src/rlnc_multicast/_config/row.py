@@ -10,7 +10,7 @@ from .._model import Group
 from . import values
 from .links import make_link, read_burst
 from .schema import VALUES
-from .sheet import Header
+from .sheet import RATIOS, Header
 
 _MOST_PACKETS = 2**64
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([\s'\u2019.,])\d{3}(\1\d{3})*")
@@ -26,17 +26,20 @@ def read_group(cells: Mapping[str, str], header: Header) -> Group:
     counters = [role for role in ("received", "lost") if role in cells and "sent" in cells]
     filled = [role for role in counters if cells[role]]
     sent = whole("sent", 1, _MOST_PACKETS) if filled or cells.get("sent") else None
+    ratios = [role for role in RATIOS if role in cells]
+    given = [role for role in ratios if cells[role]]
     if sent and filled:
-        counted = _counted_loss(sent, {role: whole(role, 0, _MOST_PACKETS) for role in filled})
-        if cells.get("loss"):
-            _check_agrees(cells["loss"], _loss(cells["loss"], header), counted)
-        epsilon = float(counted)
+        loss = _counted_loss(sent, {role: whole(role, 0, _MOST_PACKETS) for role in filled})
+        source = "the counters give"
     else:
-        text = _filled("loss" if "loss" in cells else counters[0], cells)
-        epsilon = abs(float(_loss(text, header)))
+        first = (given or ratios or counters)[0]
+        loss = _as_loss(first, Fraction(_ratio(first, _filled(first, cells), header)))
+        source = f"the {first} gives"
+    for role in given:
+        _check_agrees(role, cells[role], header, _as_loss(role, loss), source)
     burst = read_burst("burst", _pointed(cells["burst"])) if cells.get("burst") else None
     count = whole("count", 1, VALUES["L"]["maximum"]) if "count" in cells else 1
-    return Group(make_link(epsilon, burst), count, sent=sent)
+    return Group(make_link(float(loss), burst), count, sent=sent)
 
 
 def _filled(role: str, cells: Mapping[str, str]) -> str:
@@ -63,15 +66,20 @@ def _ungrouped(role: str, text: str, delimiter: str) -> str:
     return digits
 
 
-def _loss(text: str, header: Header) -> Decimal:
-    percent = "%" if header.in_percent and not text.endswith("%") else ""
-    loss = values.number("loss", _pointed(text), "0.01 or 1%").scaleb(-2 if percent else 0)
-    if 1 < loss <= 100 and not (percent or text.endswith("%")):
-        fix = f"Write {text}% for a percentage, or head the column `loss %`"
-        raise wrong("loss", text, "is above 1", fix)
-    if not 0 <= loss <= 1:
-        raise wrong("loss", text + percent, "is not a probability", "Use 0 to 1, or 0% to 100%")
-    return loss
+def _ratio(role: str, text: str, header: Header) -> Decimal:
+    percent = "%" if header.in_percent(role) and not text.endswith("%") else ""
+    ratio = values.number(role, _pointed(text), "0.01 or 1%").scaleb(-2 if percent else 0)
+    if 1 < ratio <= 100 and not (percent or text.endswith("%")):
+        fix = f"Write {text}% for a percentage, or head the column `{role} %`"
+        raise wrong(role, text, "is above 1", fix)
+    if not 0 <= ratio <= 1:
+        raise wrong(role, text + percent, "is not a probability", "Use 0 to 1, or 0% to 100%")
+    return ratio
+
+
+def _as_loss(role: str, ratio: Fraction) -> Fraction:
+    """The loss for a column's ratio. It is its own inverse."""
+    return 1 - ratio if role == "pdr" else ratio
 
 
 def _counted_loss(sent: int, counters: Mapping[str, int]) -> Fraction:
@@ -88,11 +96,12 @@ def _counted_loss(sent: int, counters: Mapping[str, int]) -> Fraction:
     return Fraction(lost.pop(), sent)
 
 
-def _check_agrees(text: str, loss: Decimal, counted: Fraction) -> None:
-    """The loss may be the counters' ratio rounded, by a person or to a float."""
-    half_a_digit = Fraction(10) ** int(loss.as_tuple().exponent) / 2
-    if abs(Fraction(loss) - counted) > half_a_digit + counted / 10**14:
+def _check_agrees(role: str, text: str, header: Header, exact: Fraction, source: str) -> None:
+    """A ratio may be rounded, by a person or to a float."""
+    ratio = _ratio(role, text, header)
+    half_a_digit = Fraction(10) ** int(ratio.as_tuple().exponent) / 2
+    if abs(Fraction(ratio) - exact) > half_a_digit + exact / 10**14:
         raise InputError(
-            f"loss is {shown(text)}, but the counters give {float(counted):.6g}. Correct one of "
-            "them, or delete the columns that you do not mean."
+            f"{role} is {shown(text)}, but {source} {float(exact):.6g}. Correct one of them, or "
+            "delete the columns that you do not mean."
         )

@@ -9,10 +9,10 @@ from pathlib import Path
 from .._cells import from_cell
 from .._errors import InputError, in_file, shown, wrong
 from .._model import Group, Link, Users
-from .._text.encoding import check_is_text, decode
+from .._text.encoding import check_is_text, decode, readable
 from .row import read_group
 from .schema import LIMITS, VALUES
-from .sheet import Header, find_header, rows
+from .sheet import Header, body, find_header
 
 _SUMMARIES = ("total", "totals", "grand total", "sum", "average", "mean")
 
@@ -46,11 +46,8 @@ def read_table_bytes(path: str | os.PathLike[str]) -> bytes:
             raise InputError(
                 "is a folder. `rlnc-multicast measure` makes a users table from a folder of logs."
             )
-        try:
-            with Path(path).open("rb") as file:
-                data = file.read(most + 1)
-        except OSError as error:
-            raise InputError(f"cannot be read ({error.strerror}). Check the path.") from None
+        with readable(), Path(path).open("rb") as file:
+            data = file.read(most + 1)
         if len(data) > most:
             raise InputError(
                 f"is larger than the limit of {most:,} bytes. Delete the columns that are not "
@@ -83,7 +80,7 @@ def _read_groups(text: str, header: Header, path: str) -> tuple[Group, ...]:
         links.add(group.link)
         return group
 
-    for line, cells in rows(text, header, path):
+    for line, cells in body(text, header, path):
         try:
             group = unnamed(*[cells[at] for at in columns.values()])
             users += group.count

@@ -1,6 +1,11 @@
 """What a user may say about how to read logs."""
 
+import json
+import re
+import shlex
 from dataclasses import dataclass
+
+_MOST_CHOICES = 4
 
 
 @dataclass(frozen=True)
@@ -16,7 +21,18 @@ class Options:
 
         >>> Options().spelt("lost", 1), Options(as_keys=True).spelt("separate")
         ('--lost 1', '`separate: true`')
+        >>> print(Options().spelt("by", "node #"), Options(as_keys=True).spelt("by", "node #"))
+        --by 'node #' `by: "node #"`
         """
+        text = "true" if value is None else str(value)
         if self.as_keys:
-            return f"`{option}: {'true' if value is None else value}`"
-        return f"--{option}" if value is None else f"--{option} {value}"
+            plain = re.fullmatch(r"[\w.]+", text)
+            return f"`{option}: {text if plain else json.dumps(text)}`"
+        return f"--{option}" if value is None else f"--{option} {shlex.quote(text)}"
+
+    def choices(self, fields: list[str]) -> str:
+        """
+        >>> Options().choices(["1", "id"])
+        '--sequence 1 or --sequence id'
+        """
+        return " or ".join(self.spelt("sequence", field) for field in fields[:_MOST_CHOICES])

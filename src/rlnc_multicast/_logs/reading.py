@@ -1,100 +1,74 @@
-"""Which packets of one transmission each receiver got."""
+"""The one reader of logs: it tells each file's format, and gathers the receivers."""
 
-import os
-from collections import Counter
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-import numpy as np
-
-from .._errors import InputError, in_file, printable
-from .numbers import Log, Numbers, read_log
+from .counter.choice import trace_advice
+from .counter.reading import read_counters
 from .options import Options
-from .reception import Receiver, Reception
-from .wrapping import unwrapped
+from .reception import Note, Reading, Reception
+from .sources import Source, find_sources
+from .tools.iperf import is_iperf, read_iperf
+from .tools.ping import is_ping, read_ping
+from .tools.trace import digits_in, looks_like_trace, read_trace
+from .tools.windows import is_windows_ping, read_windows_ping
 
-# Numbers are strays if the silence between them and the rest is longer than this many packets,
-# and than this many for each of them.
-_PLAUSIBLE_SILENCE = 1000
-_PLAUSIBLE_SILENCE_EACH = 100
+_TOOLS: list[tuple[Callable[[str], bool], Callable[[Source], Reading]]] = [
+    (is_iperf, read_iperf),
+    (is_ping, read_ping),
+    (is_windows_ping, read_windows_ping),
+]
+_MOST_NAMED = 3  # logs in one note
+_MOST_NOTES = 8
 
 
 def read_reception(paths: Sequence[str], options: Options) -> Reception:
-    logs = [read_log(path) for path in _files(paths)]
-    if not (heard := [log for log in logs if len(log.numbers)]):
-        with in_file(paths[0]):
-            raise InputError(
-                "no log holds a sequence number, so what was sent is unknown. Add the log of a "
-                "receiver that heard something, or the sender's."
-            )
-    _check_counts_up(heard)
-    numbers = unwrapped(heard)
-    got = {log.path: _distinct(each) for log, each in zip(heard, numbers, strict=True)}
-    by_anyone = _distinct(np.concatenate(list(got.values())))
-    _check_no_strays(by_anyone, heard, numbers)
-    packets = [got.get(log.path, log.numbers) - by_anyone[0] for log in logs]
-    names = _names([log.path for log in logs])
-    sent = int(np.ptp(by_anyone)) + 1
-    receivers = (Receiver(n, sent, len(p), p) for n, p in zip(names, packets, strict=True))
-    return Reception(tuple(receivers), (), tuple(log.path for log in logs))
+    sources = find_sources(paths)
+    readings: dict[Source, Reading] = {}
+    for source in sources:
+        head = source.head()
+        tools = [read for is_its, read in _TOOLS if is_its(head)]
+        if len(tools) > 1:
+            raise source.refusal("has the output of more than one tool. Give each a file.")
+        if tools:
+            readings[source] = tools[0](source)
+        elif options.lost is not None:
+            readings[source] = read_trace(source, options)
+    if others := [source for source in sources if source not in readings]:
+        _check_no_traces(others, options)
+        readings |= read_counters(others, options)
+    return Reception(
+        tuple(receiver for source in sources for receiver in readings[source].receivers),
+        _in_few_lines(note for source in sources for note in readings[source].notes),
+        tuple(Path(source.path) for source in sources if source.piped is None),
+    )
 
 
-def _files(paths: Sequence[str]) -> list[Path]:
-    """A folder stands for its files, but for hidden ones. A file named twice counts once."""
-    files: dict[str, Path] = {}
-    for path in map(Path, paths):
-        for file in _folder(path) if os.path.isdir(path) else [path]:  # noqa: PTH112 never raises
-            files.setdefault(os.path.realpath(file), file)
-    return list(files.values())
-
-
-def _folder(path: Path) -> list[Path]:
-    with in_file(path):
-        try:
-            files = sorted(p for p in path.iterdir() if p.name[0] != "." and not p.is_dir())
-        except OSError as error:
-            raise InputError(f"cannot be read ({error.strerror}). Check the path.") from None
-        if not files:
-            raise InputError("holds no files. Name the folder that has a log for each receiver.")
-    return files
-
-
-def _names(files: list[Path]) -> list[str]:
-    """A file's name, or its path if another has the same name."""
-    uses = Counter(file.name for file in files)
-    return [printable(file.name if uses[file.name] == 1 else str(file)).strip() for file in files]
-
-
-def _distinct(numbers: Numbers) -> Numbers:
-    ordered = np.sort(numbers, kind="stable")  # linear on runs that are in order already
-    return np.append(ordered[:1], ordered[1:][ordered[1:] > ordered[:-1]])
-
-
-def _check_counts_up(logs: list[Log]) -> None:
-    """As in ping's "64 bytes from …", the first number may be some other field."""
-    path, numbers, _ = max(logs, key=lambda log: len(log.numbers))
-    if len(numbers) >= 10 and not any(np.ptp(log.numbers) for log in logs):
-        with in_file(path):
-            raise InputError(
-                f"the first number is {numbers[0]} on all {len(numbers):,} lines, so it is no "
-                "sequence number. Cut what stands before the sequence numbers."
+def _check_no_traces(sources: list[Source], options: Options) -> None:
+    """Among other logs, a few digits may be from a receiver that heard only packets 0 and 1."""
+    traces = {s: digits_in(head) for s in sources if looks_like_trace(head := s.head())}
+    for source, digits in traces.items():
+        if digits > (2 if len(traces) == len(sources) else 10):
+            raise source.refusal(
+                f"has only 0 and 1, so no sequence numbers. {trace_advice(options)}"
             )
 
 
-def _check_no_strays(by_anyone: Numbers, logs: list[Log], numbers: list[Numbers]) -> None:
-    silences = np.diff(by_anyone) - 1
-    long = np.flatnonzero(silences > _PLAUSIBLE_SILENCE)
-    below, above = long + 1, len(by_anyone) - long - 1
-    beyond = np.minimum(below, above)
-    if not (strays := np.flatnonzero(silences[long] > _PLAUSIBLE_SILENCE_EACH * beyond)).size:
-        return
-    at = strays[beyond[strays].argmin()]
-    stray = by_anyone[long[at] + (above[at] <= below[at])]
-    log, each = next((log, each) for log, each in zip(logs, numbers, strict=True) if stray in each)
-    index = int((each == stray).argmax())
-    with in_file(log.path, log.line_of(index)):
-        raise InputError(
-            f"{log.numbers[index]} is so far from the other numbers that every receiver would have "
-            f"lost {silences[long[at]]:,} packets in a row. Delete the line if it is a stray, or "
-            "else take the stretches before and after the gap separately."
+def _in_few_lines(notes: Iterable[Note]) -> tuple[str, ...]:
+    logs: defaultdict[str, list[str]] = defaultdict(list)
+    for note in notes:
+        logs[note.text].append(note.log)
+    lines = []
+    for text, names in logs.items():
+        named = (
+            ", ".join(names)
+            if len(names) <= _MOST_NAMED
+            else f"{names[0]} and {len(names) - 1:,} more"
         )
+        lines.append(f"{named}: {text}.")
+    if len(lines) > _MOST_NOTES:
+        lines[_MOST_NOTES - 1 :] = [
+            f"For {len(lines) - _MOST_NOTES + 1} more notes, measure fewer logs at a time."
+        ]
+    return tuple(lines)

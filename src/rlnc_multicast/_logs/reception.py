@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,3 +25,23 @@ class Reception:
     receivers: tuple[Receiver, ...]
     notes: tuple[str, ...]  # how the logs were read
     files: tuple[Path, ...]
+
+
+class Note(NamedTuple):
+    """How a log was read. Logs with the same text share a line."""
+
+    log: str
+    text: str
+
+
+class Reading(NamedTuple):
+    receivers: list[Receiver]
+    notes: list[Note]
+
+
+def distinct(numbers: Numbers) -> Numbers:
+    """In order. This is the array itself, if it rises already."""
+    if (numbers[1:] > numbers[:-1]).all():
+        return numbers
+    ordered = np.sort(numbers, kind="stable")  # linear on runs that are in order already
+    return ordered[np.append(True, ordered[1:] > ordered[:-1])]

@@ -1,6 +1,9 @@
 """The encoding of a text file, and files that are no text."""
 
 import codecs
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from .._errors import InputError
 
@@ -15,6 +18,7 @@ _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "is a workbook. Save it as CSV",
     b"\x1f\x8b": "is compressed. Unpack it with gunzip",
 }
+_ESCAPED = re.compile("[\udc80-\udcff]+")
 _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 
 
@@ -29,7 +33,12 @@ def decode(data: bytes) -> str:
     encoding = encoding_of(data)
     if encoding != "utf-8-sig":
         return data.decode(encoding, errors="replace")
-    return data.decode(encoding, errors="surrogateescape").translate(_WINDOWS_1252)
+    return as_windows_1252(data.decode(encoding, errors="surrogateescape"))
+
+
+def as_windows_1252(text: str) -> str:
+    """For the bytes that "surrogateescape" kept."""
+    return text if text.isascii() else _ESCAPED.sub(lambda m: m[0].translate(_WINDOWS_1252), text)
 
 
 def check_is_text(start: bytes) -> None:
@@ -38,3 +47,12 @@ def check_is_text(start: bytes) -> None:
             raise InputError(f"{problem}.")
     if "\0" in decode(start):
         raise InputError("is not a text file. Save it as plain text or CSV.")
+
+
+@contextmanager
+def readable() -> Iterator[None]:
+    """Report a file that this block cannot read as a mistake."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}). Check the path.") from None
