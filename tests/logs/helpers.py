@@ -11,14 +11,19 @@ from rlnc_multicast._logs.options import Options
 from rlnc_multicast._logs.reading import read_reception
 
 SAMPLES = Path(__file__).with_name("samples")
+TOOLS = SAMPLES / "tools"
+
+
+def text(name):
+    return (TOOLS / name).read_text(encoding="utf-8")
 
 
 def write(folder, **logs):
     """Each log is text, bytes, or its lines. Returns the folder."""
     Path(folder).mkdir(exist_ok=True)
     for name, log in logs.items():
-        text = log if isinstance(log, str | bytes) else "".join(f"{line}\n" for line in log)
-        Path(folder, name).write_bytes(text if isinstance(text, bytes) else text.encode())
+        data = log if isinstance(log, str | bytes) else "".join(f"{line}\n" for line in log)
+        Path(folder, name).write_bytes(data if isinstance(data, bytes) else data.encode())
     return folder
 
 

@@ -44,4 +44,5 @@ def distinct(numbers: Numbers) -> Numbers:
     if (numbers[1:] > numbers[:-1]).all():
         return numbers
     ordered = np.sort(numbers, kind="stable")  # linear on runs that are in order already
-    return ordered[np.append(True, ordered[1:] > ordered[:-1])]
+    new: NDArray[np.bool_] = np.append(True, ordered[1:] > ordered[:-1])
+    return ordered[new]

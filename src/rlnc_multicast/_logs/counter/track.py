@@ -63,7 +63,7 @@ def tracks_of(sheet: Sheet, field: str, options: Options) -> list[Track]:
 
 def _is_cut_short(track: Track) -> bool:
     """Whether a log that is in order ends in the first digits of a number."""
-    *before, last = [0, *track.numbers[-5:].tolist()]
+    *before, last = [0, *map(int, track.numbers[-5:])]
     if track.sheet.ends_in_newline or len(before) < 3 or len(str(last)) >= len(str(before[-1])):
         return False
     ahead = (str(before[-1] + step) for step in range(100))
