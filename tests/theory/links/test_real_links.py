@@ -144,6 +144,7 @@ def test_which_columns_exist():
         return {name.removesuffix("_bound") for name in columns if columns[name]} - {
             "lower",
             "upper",
+            "residual",
         }
 
     assert filled(NON_SYSTEMATIC, 2, 5, 2, 0.1) == {"product", "common_packet", "exact"}

@@ -1,1 +1,1 @@
-"""What the bracket answers: points, the first N, a tolerance and the delay."""
+"""What the bracket answers: points, the first N, a tolerance, the residual loss and the delay."""

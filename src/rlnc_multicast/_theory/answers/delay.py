@@ -8,7 +8,9 @@ import numpy as np
 from ..._model import Curve, Link, Users
 from ..binomial import Floats, binomial
 from ..links.chernoff import failure_bound, settled_from, user_counts, without_worst
+from ..messages.repeats import longest_memory
 from ..paper.one_user import marginals
+from .certainty import cut_off
 
 _NEGLIGIBLE_TAIL = 1e-12
 _MOST_TAIL_LEVELS = 32
@@ -16,11 +18,11 @@ _MOST_TAIL_LEVELS = 32
 
 def mean_delay(curve: Curve, log_lower: Floats, log_upper: Floats) -> tuple[float, float]:
     """Lower and upper bounds on the mean, with all the N beyond the bracket included."""
-    if curve.users.deaf > curve.may_fail:
+    if cut_off(curve):
         return math.inf, math.inf
-    last_N = curve.K + len(log_lower) - 1
-    least, most = 0.0, _chernoff_tail(curve, last_N, -math.expm1(log_lower[-1]))
-    if most > _NEGLIGIBLE_TAIL and curve.users.independent and not curve.may_fail:
+    last_N, failure = curve.K + len(log_lower) - 1, -math.expm1(log_lower[-1])
+    least, most = 0.0, (_chernoff_tail if curve.classic else _restart_tail)(curve, last_N, failure)
+    if most > _NEGLIGIBLE_TAIL and curve.classic and curve.users.independent and not curve.may_fail:
         least, union = _tail_from_means(curve, last_N)
         most = max(least, min(most, union))
     return (
@@ -41,6 +43,17 @@ def _chernoff_tail(curve: Curve, last_N: int, failure: float) -> float:
     log_c, log_rho = log_c[log_rho < 0], log_rho[log_rho < 0]
     steps = (log_c - math.log(failure)).clip(0) / -log_rho - 1 / np.expm1(log_rho)
     return float((np.exp(log_c.clip(max=math.log(failure))) * steps).min(initial=math.inf))
+
+
+def _restart_tail(curve: Curve, last_N: int, failure: float) -> float:
+    """Any block of `last_N` packets may deliver on its own. The first t blocks all fail with
+    probability at most min(`failure`, ρ^t), where ρ = Λ + (1 − Λ) `failure`."""
+    if failure == 0:
+        return 0.0
+    fading = (1 - longest_memory(curve)) * (1 - failure)
+    if fading <= 0:  # as for every curve that has no lower bound
+        return math.inf
+    return last_N * failure * (1 - math.log(failure)) / fading
 
 
 def _tail_from_means(curve: Curve, last_N: int) -> tuple[float, float]:

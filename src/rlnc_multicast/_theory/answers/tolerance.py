@@ -2,13 +2,16 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cache
 
 from ..._errors import InputError
 from ..._model import Curve, Goal, Link, Users
 from ..._model.link import as_typed
-from ..bracket.sweep import sweep
+from ..messages.message import message
 from .analysis import log_goal
+from .residual import residual_column, residual_goal
+from .resolved import check_range, check_side
 
 # The PERs of four significant digits, 9,000 to a decade, from 1e-24 up to 1.
 _PER_DECADE, _DECADES = 9_000, 24
@@ -16,49 +19,87 @@ _PER_DECADE, _DECADES = 9_000, 24
 
 @dataclass(frozen=True)
 class Tolerance:
-    """The largest common PER at which N packets deliver with probability `target`.
+    """How high a common PER N packets survive, for a `target` or for a `residual`.
+
+    Less loss never hurts: every PER under `epsilon` is survived, and none from `epsilon_at_most`
+    on. With a `burst` b, that is proven only where the lower of two PERs is at most 1 − 1/b.
+    Above that, losses are more evenly spaced than independent ones, and a higher PER can do better.
 
     Attributes:
-        target: The probability asked for.
-        N: The packets sent.
-        epsilon: A PER that is proven to be survived, rounded down to four digits.
-        epsilon_at_most: The least PER of four digits that is proven to be too much, or to leave no
-            room for the `burst`.
+        target: The probability asked for, if any.
+        N: The packets sent for each generation.
+        epsilon: A PER of four digits that is proven to be survived, where the next is not.
+        epsilon_at_most: A higher one that is proven to be too much, or to leave no room for the
+            `burst`.
+        residual: The residual loss allowed, if that was the goal.
     """
 
-    target: float
+    target: float | None
     N: int
     epsilon: float
     epsilon_at_most: float
+    residual: float | None = None
+
+
+def monotone_up_to(curve: Curve) -> Fraction:
+    """A PER up to this does at least as well as any higher one, with the curve's `burst`."""
+    burst = curve.users.burst
+    return Fraction(1) if burst is None else 1 - 1 / as_typed(burst)
 
 
 def tolerance_for(curve: Curve, N: int, goal: Goal) -> Tolerance:
-    """`curve` has like users, whose burst is kept and whose PER is ignored."""
-    target = goal.target or 0.0
-    burst, least = curve.users.burst, log_goal(target)
+    """`curve` has like users, whose PER is ignored. At any PER it must have a lower bound, or for
+    such a goal a residual."""
+    check_range(curve, goal)
+
+    def at(step: int) -> Curve:
+        link = Link(_epsilon(step), curve.users.burst, interleave=curve.interleave)
+        return replace(curve, users=Users.alike(link, curve.L))
 
     @cache
     def log_bracket(step: int) -> tuple[float, float]:
-        users = Users.alike(Link(_epsilon(step), burst), curve.L)
-        logs = sweep(replace(curve, users=users), N, first_N=N)
+        logs = message(at(step), goal.generations(curve.K), N, first_N=N)
         return logs.lower[-1], logs.upper[-1]
 
-    if log_bracket(0)[0] < least:
-        verdict = "reached" if log_bracket(0)[1] < least else "guaranteed"
-        raise InputError(
-            f"target {target} cannot be {verdict} with N = {N} even if no packet is lost. "
-            "Raise N or q, or lower the target."
-        )
-    # Bursts of a given length leave room for only so much loss.
-    most = 1 if burst is None else as_typed(burst) / (as_typed(burst) + 1)
-    steps = range(_PER_DECADE * _DECADES + 1)
-    steps = steps[: bisect_left(steps, True, key=lambda step: as_typed(_epsilon(step)) > most)]
+    def verdict(step: int) -> tuple[bool, bool]:
+        """Whether the goal is proven to be reached, and whether it is proven to be missed."""
+        if goal.target is not None:
+            (lower, upper), least = log_bracket(step), log_goal(goal.target)
+            return lower >= least, upper < least
+        left = residual_column(at(step), N - curve.K)
+        reached = left is not None and left[-1] <= residual_goal(goal.residual or 0.0)
+        return reached, not reached
 
-    unproven = bisect_left(steps, True, lo=1, key=lambda step: log_bracket(step)[0] < least)
-    missed = unproven
-    if missed < len(steps) and log_bracket(missed)[1] >= least:
-        missed = bisect_left(steps, True, lo=missed, key=lambda step: log_bracket(step)[1] < least)
-    return Tolerance(target, N, _epsilon(unproven - 1), _epsilon(missed))
+    reached, missed = verdict(0)
+    if not reached:
+        raise _not_even_without_loss(curve, N, goal, missed)
+    steps = range(_PER_DECADE * _DECADES + 1)
+    steps = steps[: bisect_left(steps, True, key=lambda step: not _has_room(curve, _epsilon(step)))]
+    too_much = unproven = bisect_left(steps, True, lo=1, key=lambda step: not verdict(step)[0])
+    if unproven < len(steps) and not verdict(unproven)[1]:
+        too_much = bisect_left(steps, True, lo=unproven, key=lambda step: verdict(step)[1])
+    for step, side in (unproven - 1, 0), (too_much, 1):
+        if goal.target is not None and step < len(steps):
+            check_side(at(step), N, log_bracket(step)[side], goal.target)
+    return Tolerance(goal.target, N, _epsilon(unproven - 1), _epsilon(too_much), goal.residual)
+
+
+def _not_even_without_loss(curve: Curve, N: int, goal: Goal, missed: bool) -> InputError:
+    name, fix = ("target", "lower") if goal.residual is None else ("residual", "raise")
+    return InputError(
+        f"{name} {goal.target or goal.residual} cannot be {'reached' if missed else 'guaranteed'} "
+        f"with N = {N} even if no packet is lost{' on the last hop' if curve.relays else ''}. "
+        f"Raise N{'' if curve.ideal else ' or q'}, or {fix} the {name}."
+    )
+
+
+def _has_room(curve: Curve, epsilon: float) -> bool:
+    """Bursts of a given length leave room for only so much loss."""
+    if (burst := curve.users.burst) is None:
+        return True
+    if (burst, epsilon) == (1, 0.5):  # every second packet: an even depth meets all of them or none
+        return curve.interleave % 2 == 1
+    return as_typed(epsilon) <= as_typed(burst) / (as_typed(burst) + 1)
 
 
 def _epsilon(step: int) -> float:

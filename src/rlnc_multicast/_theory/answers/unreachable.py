@@ -1,39 +1,53 @@
-"""Why no N reaches a target: the users at fault, and the coverage that could be reached."""
+"""Why no N reaches a goal: the users at fault, and the coverage that could be reached."""
 
 import math
 from bisect import bisect_left
 from dataclasses import replace
 from decimal import Decimal
 
+import numpy as np
+
 from ..._errors import shown
-from ..._model import MDS, OVERHEAD_LIMIT, Curve, Goal, Group
+from ..._model import OVERHEAD_LIMIT, Curve, Goal, Group
+from ..binomial import log_complement
 from ..bracket.coverage import Coverage, markov
 from ..bracket.sweep import stretch, sweep
 from ..links.chernoff import settled_from, user_counts, without_worst
 from ..links.pooling import pooled_sides
+from ..messages.by_user import repeated
+from ..messages.repeats import Repeats
 from ..paper.one_user import marginals
+from ..paths.generation import ideal_of
+from ..precision import RESOLUTION
 from .analysis import log_goal
+from .certainty import cut_off
 
 _MOST_NAMED = 5
 
 
 def hopeless(curve: Curve, goal: Goal) -> bool:
-    """A quick look at the limit: whether even an ideal code misses the target there."""
-    ideal, target = replace(curve, code=MDS), goal.target or 0.0
-    if stretch(ideal, curve.last_N).stop <= curve.last_N:
+    """A quick look at the limit, which proves a miss if it is true: whether even one generation of
+    an ideal code, sent straight to the users, misses the target there."""
+    if cut_off(curve):
+        return True
+    ideal = replace(ideal_of(curve), relays=None)
+    if goal.target is None or stretch(ideal, ideal.last_N).stop <= ideal.last_N:
         return False
-    return bool(sweep(ideal, curve.last_N, curve.last_N).upper[-1] < log_goal(target))
+    return bool(sweep(ideal, ideal.last_N, ideal.last_N).upper[-1] < log_goal(goal.target))
 
 
 def explain(curve: Curve, goal: Goal, proven_to_miss: bool) -> str:
-    target = goal.target or 0.0
-    verdict = f"target {target} cannot be {'reached' if proven_to_miss else 'guaranteed'}"
+    asked = f"residual {goal.residual}" if goal.target is None else f"target {goal.target}"
+    verdict = f"{asked} cannot be {'reached' if proven_to_miss else 'guaranteed'}"
+    if curve.relays and curve.relays.link.epsilon == 1:
+        return f"{verdict}: the relays receive nothing. Use a lower relay_epsilon."
     deaf = curve.users.deaf
-    left_out, fix = _fewest_to_leave_out(curve, target), "Lower the target, K, L or epsilon"
     if deaf <= curve.may_fail:
-        verdict += f" within the limit of N = K + {OVERHEAD_LIMIT:,} = {curve.last_N:,}"
+        fix = _what_to_ease(curve, goal)
+        verdict += f" within the {_limit(curve)}"
     else:
         fix = "Leave such users out" if deaf < curve.L else "Use a lower epsilon"
+    left_out = _fewest_to_leave_out(curve, goal) if curve.classic else curve.L
     blamed = left_out if left_out < curve.L else deaf
     if blamed and (deaf or len(curve.users.by_link) > 1):
         verdict += f": {_at_fault(curve, blamed)}"
@@ -44,14 +58,38 @@ def explain(curve: Curve, goal: Goal, proven_to_miss: bool) -> str:
     return f"{verdict}. {fix}."
 
 
-def _fewest_to_leave_out(curve: Curve, target: float) -> int:
-    """So that the target is proven to be reached at the limit; L if no number will do."""
-    at_limit = range(curve.last_N, curve.last_N + 1)
+def _limit(curve: Curve) -> str:
+    if curve.matrix:
+        return f"matrix's {curve.last_N:,} rows"
+    return f"limit of N = K + {OVERHEAD_LIMIT:,} = {curve.last_N:,}"
+
+
+def _what_to_ease(curve: Curve, goal: Goal) -> str:
+    if goal.target is None:
+        return "Raise the residual, or lower K or epsilon"
+    keys = ["the target", "K", "L", *["relays", "relay_epsilon"] * bool(curve.relays)]
+    verb = "Raise the density, or lower" if curve.density else "Lower"
+    return f"{verb} {', '.join(keys)} or epsilon"
+
+
+def _fewest_to_leave_out(curve: Curve, goal: Goal) -> int:
+    """So that the goal is proven to be reached at the limit; L if no number will do."""
+    at_limit, repeats = (
+        range(curve.last_N, curve.last_N + 1),
+        Repeats.of(curve, goal.generations(curve.K)),
+    )
     sides = pooled_sides(curve, at_limit)
-    each = marginals(sides[0] if sides else curve, at_limit)
+    each = marginals(sides[0] if sides else curve, at_limit, RESOLUTION / repeats.count)
+    if (target := goal.target) is None:  # a user lacks nothing unless it fails
+        failing = each.users @ (-np.expm1(each.log_decodes[:, 0]) > (goal.residual or 0.0))
+        return max(int(failing), curve.may_fail + 1)
+    log_full_rank = 0.0
+    if repeats.count > 1:
+        log_full_rank = repeats.count * log_complement(each.deficient)[0]
+        each = repeated(Coverage(each, 0), repeats)
 
     def reached(may_fail: int) -> bool:
-        return bool(markov(Coverage(each, may_fail))[0] >= log_goal(target))
+        return bool(log_full_rank + markov(Coverage(each, may_fail))[0] >= log_goal(target))
 
     return bisect_left(range(curve.L), True, lo=curve.may_fail + 1, key=reached)
 

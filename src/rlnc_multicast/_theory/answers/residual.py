@@ -1,0 +1,118 @@
+"""The residual loss: the mean share of the source packets that a user still lacks.
+
+It is given for the worst user who counts under the coverage. Proofs: docs/proofs/messages.md.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..._model import MDS, Curve, Group, Link, Users
+from ..binomial import Floats, Integers
+from ..links.chernoff import decisive, settled_from, user_counts
+from ..links.pooling import pooled
+from ..links.strides import Strides
+from ..links.transfer import Transfer
+from ..precision import DROPPED
+from ..rank import most_surplus, singular, unknowns
+from .analysis import FirstN
+
+# Lets a residual of exactly 1e-6 reach that goal, after the rounding of thousands of steps.
+_SLACK = 1e-11
+_MOST_WORK = 2e10  # a few seconds
+_FEWEST_LINKS = 6
+_LINKS_PER_BATCH = 32
+_PAIRS_PER_BATCH = 1_000_000
+
+
+def has_residual(curve: Curve) -> bool:
+    return curve.classic
+
+
+def residual_column(curve: Curve, max_overhead: int) -> list[float] | None:
+    """For N = K … K + `max_overhead`; None unless it is known exactly."""
+    if not has_residual(curve):
+        return None
+    sides = _sides(curve, curve.K + max_overhead)
+    return _deciding(*sides[0], curve.K + max_overhead).tolist() if len(sides) == 1 else None
+
+
+def first_N_for_residual(curve: Curve, residual: float) -> FirstN:
+    N, N_at_least = _first_N(curve, residual)
+    N_ideal = N if curve.ideal else _first_N(replace(curve, code=MDS), residual)[0]
+    return FirstN(N, N_at_least, None, N_ideal)
+
+
+def residual_goal(residual: float) -> float:
+    """The most that counts as reaching `residual`."""
+    return residual * (1 + _SLACK)
+
+
+def _first_N(curve: Curve, residual: float) -> tuple[int | None, int | None]:
+    """By an upper and by a lower bound, which differ only if links were pooled."""
+    # A user lacks nothing unless it fails.
+    last_N = int(min(curve.last_N, decisive(curve, settled_from(curve, residual))))
+    enough = (_deciding(*side, last_N) <= residual_goal(residual) for side in _sides(curve, last_N))
+    first = [curve.K + int(each.argmax()) if each.any() else None for each in enough]
+    return first[0], first[-1]
+
+
+def _sides(curve: Curve, last_N: int) -> list[tuple[Curve, int]]:
+    """The users who may decide, and how many of them may fail. If their links are too many, worse
+    and better ones in their place."""
+    links, (users, may_fail) = curve.users.by_link, _contenders(curve)
+    groups = (Group(link, int(count)) for link, count in zip(links, users, strict=True) if count)
+    few = replace(curve, users=Users(tuple(groups)))
+    affordable = max(int(_MOST_WORK / last_N / (curve.K + 128)), _FEWEST_LINKS)
+    if len(few.users.by_link) <= affordable or not _comparable(list(links)):
+        return [(few, may_fail)]
+    return [(side, may_fail) for side in pooled(few, max(affordable // 2, _FEWEST_LINKS))]
+
+
+def _contenders(curve: Curve) -> tuple[Integers, int]:
+    """Leave out each link that is surely among the worst a users, or surely after the next."""
+    links, users, a = list(curve.users.by_link), user_counts(curve), curve.may_fail
+    if curve.users.independent:
+        return users * (np.arange(len(users)) == (users.cumsum() > a).argmax()), 0
+    if not _comparable(links):
+        return users, a
+    p, r = np.array([link.chain[:2] for link in links]).T
+    worse, better, size = np.zeros(len(p)), np.zeros(len(p)), 1 + _PAIRS_PER_BATCH // len(p)
+    for rows in (np.s_[at : at + size] for at in range(0, len(p), size)):
+        p0, r0 = p[rows, None], r[rows, None]
+        loses_more = (p >= p0) & (r <= r0) & (p0 + r <= 1) & ((p > p0) | (r < r0))
+        worse[rows] = loses_more @ users
+        better += users[rows] @ loses_more
+    failing = better >= curve.L - a
+    return users * ((worse <= a) & ~failing), a - int(users[failing].sum())
+
+
+def _comparable(links: list[Link]) -> bool:
+    """Whether each link loses just what meets its bad state, so that p and r compare them."""
+    return all(link.chain[2:] == (1, 0) for link in links)
+
+
+def _deciding(curve: Curve, may_fail: int, last_N: int) -> Floats:
+    """At each N, the highest residual once `may_fail` users are left out."""
+    links, users = list(curve.users.by_link), user_counts(curve)
+    batches = (links[at : at + _LINKS_PER_BATCH] for at in range(0, len(links), _LINKS_PER_BATCH))
+    each = np.vstack([_residuals(curve, batch, last_N) for batch in batches])
+    worst_first = np.argsort(-each, axis=0)
+    place = (users[worst_first].cumsum(axis=0) <= may_fail).sum(axis=0)
+    columns = np.arange(each.shape[1])
+    return np.asarray(each[worst_first[place, columns], columns])
+
+
+def _residuals(curve: Curve, links: list[Link], last_N: int) -> Floats:
+    """`[link, N]`. A user who lost b source packets needs b + s more packets, for a random s. Its
+    mass is weighted by the share that it lacks, and counts until they have arrived."""
+
+    def weight(surplus: Integers, lost: Integers) -> Floats:
+        if curve.ideal:
+            return lost / curve.K
+        needed = singular(curve, surplus - 1, lost) - singular(curve, surplus, lost)
+        return needed * unknowns(curve, lost) / curve.K
+
+    strides = Strides(Transfer.of(links))
+    lost = strides.after(curve.K).spread(weight, 0 if curve.ideal else most_surplus(curve, DROPPED))
+    return np.asarray(strides.against_overhead(lost, last_N - curve.K + 1)[2].clip(max=1))

@@ -1,0 +1,103 @@
+"""The bracket of one generation, for every kind of curve; see docs/proofs/relays.md."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..._model import MDS, NON_SYSTEMATIC, Curve, Relays, Users
+from ..binomial import Floats
+from ..bracket.sweep import Sweep, sweep
+from . import recoding
+from .columns import no_empty_column
+from .forwarding import in_line, mixed
+
+
+def has_proof(curve: Curve) -> bool:
+    """Whether the curve has a lower bound."""
+    relays = curve.relays
+    if relays is None or curve.density or curve.matrix:
+        return curve.classic
+    if curve.systematic or not curve.users.independent:
+        return False
+    one_hop_each = relays.count == curve.L == 1 and relays.link.independent
+    return not relays.recode or (one_hop_each and curve.K <= recoding.LONGEST)
+
+
+def ideal_of(curve: Curve) -> Curve:
+    """An ideal code on the same path."""
+    return replace(curve, code=MDS, density=None, matrix=None)
+
+
+def generation(curve: Curve, last_N: int, first_N: int, resolution: float) -> Sweep:
+    """As `sweep`, which serves the classic curves. A lower bound that is not proven is log 0."""
+    relays = curve.relays
+    if curve.classic:
+        return sweep(curve, last_N, first_N, resolution)
+    if relays is None or not has_proof(curve):
+        return _upper_only(curve, last_N, resolution)
+    if relays.recode:
+        own = recoding.two_ranks(curve, relays, last_N, resolution)
+        ideal = (
+            own if curve.ideal else recoding.two_ranks(ideal_of(curve), relays, last_N, resolution)
+        )
+        return Sweep(own, own, None, carried(ideal, len(own)), exact=True)
+    direct = sweep(replace(curve, relays=None), last_N, resolution=resolution / 2)
+    rows = np.array([direct.lower, direct.upper, direct.ideal])
+    lower, upper, ideal = mixed(in_line(relays), curve.K, rows, last_N, resolution)
+    return Sweep(lower, lower if direct.exact else upper, None, ideal, direct.exact)
+
+
+def carried(lower: Floats, length: int) -> Floats:
+    """A lower bound holds for every later N."""
+    return np.pad(lower, (0, length), mode="edge")[:length]
+
+
+def released(upper: Floats, length: int) -> Floats:
+    """Past its end, an upper bound is 1."""
+    return np.pad(upper, (0, length))[:length]
+
+
+def _upper_only(curve: Curve, last_N: int, resolution: float) -> Sweep:
+    length, relays = last_N - curve.K + 1, curve.relays
+
+    def most(other: Curve) -> Floats:
+        return released(generation(other, last_N, 0, resolution).upper, length)
+
+    ideal, upper = np.full(1, -np.inf), np.zeros(length)
+    if has_proof(ideal_of(curve)):
+        known = generation(ideal_of(curve), last_N, 0, resolution)
+        ideal, upper = known.ideal, released(known.upper, length)
+    if relays is None:
+        own = no_empty_column(curve, last_N)
+        # Unless the code is systematic, that bound concerns G alone, and the ideal code the losses.
+        upper = np.minimum(upper, own) if curve.systematic else upper + own
+    elif relays.recode:
+        first = replace(curve, users=Users.alike(relays.link, 1), coverage=1.0, relays=None)
+        later = (
+            ideal_of(first) if curve.ideal else Curve(NON_SYSTEMATIC, curve.q, curve.K, first.users)
+        )
+        hops = most(first) + most(replace(ideal_of(curve), relays=None))
+        upper = np.minimum(
+            upper, hops + (relays.count - 1) * most(later) if relays.count > 1 else hops
+        )
+    else:
+        passing, heard = _through_forwarding(curve, relays, last_N, resolution)
+        upper = np.min([upper, most(replace(curve, relays=None)) + passing, heard], axis=0)
+    length = min(length, max(int((upper < -resolution).sum()) + 1, len(ideal)))
+    return Sweep(
+        np.full(length, -np.inf), upper[:length], None, carried(ideal, length), exact=False
+    )
+
+
+def _through_forwarding(
+    curve: Curve, relays: Relays, last_N: int, resolution: float
+) -> tuple[Floats, Floats]:
+    """K packets pass the relays; and, if no user may fail, reach the one with the highest PER."""
+    lines = in_line(relays), in_line(relays, None if curve.may_fail else curve.users.worst)
+    passing, heard = (
+        released(
+            mixed(line, curve.K, np.zeros((1, 1)), last_N, resolution)[0], last_N - curve.K + 1
+        )
+        for line in lines
+    )
+    return passing, heard
