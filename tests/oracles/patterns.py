@@ -18,6 +18,8 @@ def _decodable(code, q, K, N):
     patterns = list(product([True, False], repeat=N))
     if code == "mds":
         return np.array([[sum(received) >= K for received in patterns]]), np.ones(1)
+    if K <= 2 and q > 4:
+        return _by_lines(code == "systematic", q, K, patterns)
     source = np.eye(K, dtype=int).tolist() if code == "systematic" else []
     vectors, spanning = list(product(range(q), repeat=K)), cache(lambda held: spans(held, K, q))
     table = [
@@ -28,8 +30,24 @@ def _decodable(code, q, K, N):
     return kinds, counts / counts.sum()
 
 
+def _by_lines(systematic, q, K, patterns):
+    """For any field. With K ≤ 2 it matters only which rows are zero, and which share a line."""
+    lines, on_a_line = (q**K - 1) // (q - 1), Fraction(q - 1, q**K)
+    matrices = {tuple(range(1, K + 1)) if systematic else (): Fraction(1)}
+    for _ in range(len(patterns[0]) - K * systematic):
+        grown = {}
+        for rows, chance in matrices.items():
+            used = max(rows, default=0)
+            options = [Fraction(1, q**K), *[on_a_line] * used, on_a_line * (lines - used)]
+            grown |= {(*rows, line): chance * p for line, p in enumerate(options) if p}
+        matrices = grown
+    table = [[len(set(compress(rows, held)) - {0}) >= K for held in patterns] for rows in matrices]
+    return np.array(table), np.array([float(chance) for chance in matrices.values()])
+
+
+@cache
 def _pattern_chances(link, N):
-    """In exact fractions, from the link as it was given."""
+    """In exact fractions, from the link as it was given, skipping other generations' packets."""
     e = Fraction(link.epsilon)
     if link.gemodel:
         p, r, loss_bad, loss_good = map(Fraction, link.gemodel)
@@ -40,12 +58,13 @@ def _pattern_chances(link, N):
         p, r, loss_bad, loss_good = Fraction(1), Fraction(1), e, e
     paths = [(r / (p + r), p / (p + r))]
     for _ in range(N):
-        seen = (
+        paths = [
             (good * outcome[0], bad * outcome[1])
             for good, bad in paths
             for outcome in ((1 - loss_good, 1 - loss_bad), (loss_good, loss_bad))
-        )
-        paths = [(good * (1 - p) + bad * r, good * p + bad * (1 - r)) for good, bad in seen]
+        ]
+        for _ in range(link.interleave):
+            paths = [(good * (1 - p) + bad * r, good * p + bad * (1 - r)) for good, bad in paths]
     return np.array([float(good + bad) for good, bad in paths])
 
 

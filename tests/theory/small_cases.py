@@ -1,5 +1,6 @@
 """Curves small enough that every coding matrix and pattern of losses can be listed."""
 
+import galois
 import numpy as np
 from hypothesis import strategies as st
 
@@ -21,7 +22,16 @@ RANDOM_CODES = [
     *((NON_SYSTEMATIC, *size) for size in [(2, 1, 6), (2, 2, 3), (2, 3, 1), (3, 1, 4), (3, 2, 1)]),
     *((SYSTEMATIC, *size) for size in [(2, 1, 6), (2, 2, 4), (2, 3, 3), (3, 2, 3), (4, 2, 2)]),
 ]
-IDEAL_CODES = [(MDS, None, 1, 5), (MDS, None, 4, 3)]
+fields = st.sampled_from([q for q in range(5, 300) if galois.is_prime_power(q)]) | st.sampled_from(
+    [3**10, 251**2, 65521, 2**16]
+)
+random_codes = st.sampled_from(RANDOM_CODES) | st.builds(
+    lambda code, q, size: (code, q, *size),
+    st.sampled_from([NON_SYSTEMATIC, SYSTEMATIC]),
+    fields,
+    st.sampled_from([(1, 5), (2, 3)]),
+)
+ideal_codes = st.sampled_from([(MDS, None, 1, 5), (MDS, None, 4, 3)])
 
 chances = st.integers(1, 63).map(lambda n: n / 64) | st.sampled_from([2.0**-7, 2.0**-12])
 shares = chances | st.sampled_from([0.0, 1.0])
@@ -34,10 +44,11 @@ any_links = burst_links | gemodels.map(Link.from_gemodel) | plain_links
 
 
 @st.composite
-def cases(draw, links, kinds, counts, codes=RANDOM_CODES, coverages=(1.0,)):
-    code, q, K, overhead = draw(st.sampled_from(codes))
+def cases(draw, links, kinds, counts, codes=random_codes, coverages=(1.0,)):
+    code, q, K, overhead = draw(codes)
     groups = draw(st.lists(st.builds(Group, links, counts), min_size=kinds[0], max_size=kinds[1]))
-    return Curve(code, q, K, Users(tuple(groups)), draw(st.sampled_from(coverages))), overhead
+    curve = Curve(code, q, K, Users(tuple(groups)), draw(st.sampled_from(coverages)))
+    return curve.interleaved(draw(st.sampled_from([1, 1, 2, 3, 8]))), overhead
 
 
 def assert_holds(curve, overhead):

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Chain, Curve, Link, Users
 from rlnc_multicast._theory.answers.analysis import analyse
 from rlnc_multicast._theory.answers.points import bounds
+from rlnc_multicast._theory.bracket.sweep import sweep
 from rlnc_multicast._theory.links import pooling
 from rlnc_multicast._theory.paper.one_user import losses_of
 from tests.curves import curve_of
@@ -15,26 +16,26 @@ from tests.oracles.patterns import failure_given_matrix
 from tests.oracles.reference import real_link_curves
 
 from ..small_cases import (
-    IDEAL_CODES,
-    RANDOM_CODES,
     any_links,
     assert_holds,
     burst_links,
     cases,
+    ideal_codes,
     plain_links,
+    random_codes,
 )
 
 few, many = st.integers(1, 3), st.sampled_from([2, 10, 100, 10**4, 10**6])
 COVERAGES = (0.1, 0.5, 0.7, 0.9, 0.95)
 
 
-@given(cases(any_links, (1, 1), st.just(1), RANDOM_CODES + IDEAL_CODES))
+@given(cases(any_links, (1, 1), st.just(1), random_codes | ideal_codes))
 def test_one_user_is_exact(case):
     assert assert_holds(*case)
 
 
 @pytest.mark.slow
-@given(cases(any_links, (1, 4), st.integers(1, 40), IDEAL_CODES, (1.0, *COVERAGES)))
+@given(cases(any_links, (1, 4), st.integers(1, 40), ideal_codes, (1.0, *COVERAGES)))
 def test_an_ideal_code_is_exact(case):
     assert assert_holds(*case)
 
@@ -76,7 +77,7 @@ def test_the_covariance_cap(case):
 
 @pytest.mark.slow
 @settings(max_examples=60)
-@given(cases(burst_links, (7, 10), few, RANDOM_CODES + IDEAL_CODES, (1.0, 0.7)))
+@given(cases(burst_links, (7, 10), few, random_codes | ideal_codes, (1.0, 0.7)))
 def test_links_pooled_into_a_few(case):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(pooling, "_MOST_WORK", 0)
@@ -91,6 +92,27 @@ def test_pooled_links_are_not_called_exact(monkeypatch):
     assert pooled["exact"] is pooled["product_bound"] is None
     assert (pooled["lower_bound"] < exact).all()
     assert (exact < pooled["upper_bound"]).all()
+
+
+def test_links_that_lose_in_both_states_are_never_pooled(monkeypatch):
+    monkeypatch.setattr(pooling, "_MOST_WORK", 0)
+    links = [Link.from_gemodel(Chain(n / 64, 0.25, 0.5, 0.125)) for n in range(1, 10)]
+    assert assert_holds(curve_of(MDS, None, 2, 9, links), 4)
+
+
+@pytest.mark.parametrize("code", [NON_SYSTEMATIC, SYSTEMATIC, MDS])
+@pytest.mark.parametrize("L", [1, 3])
+def test_a_link_that_alternates_gives_every_second_packet_the_same_fate(code, L):
+    assert_holds(curve_of(code, 2, 2, L, 0.5, burst=1).interleaved(2), 3)
+
+
+@pytest.mark.parametrize("depth", [3, 8, 64])
+def test_interleaving_is_as_tight_as_the_burst_that_it_leaves(depth):
+    curve = curve_of(NON_SYSTEMATIC, 2, 16, 1000, 0.05, burst=4).interleaved(depth)
+    plain = curve_of(NON_SYSTEMATIC, 2, 16, 1000, 0.05, burst=1 / curve.users.worst.chain.r)
+    ours, theirs = (sweep(each, 60) for each in (curve, plain))
+    np.testing.assert_allclose(np.exp(ours.lower), np.exp(theirs.lower), atol=1e-9)
+    np.testing.assert_allclose(np.exp(ours.upper), np.exp(theirs.upper), atol=1e-9)
 
 
 @pytest.mark.parametrize(("curve", "points"), list(real_link_curves()))

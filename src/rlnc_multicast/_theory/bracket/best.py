@@ -7,81 +7,94 @@ from collections.abc import Callable
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..binomial import Floats
 from ..links.chernoff import without_worst
+from ..links.transfer import loses_just_when_bad, losses_attract
 from ..paper.one_user import Marginals
-from .burst_codewords import bursts_lower, bursts_upper, losses_attract
-from .cantelli import cantelli_lower, cantelli_upper
+from .burst_codewords import bursts_lower, bursts_upper
+from .cantelli import cantelli_lower, cantelli_upper, light_words_lower, light_words_upper
 from .codewords import codewords_lower, codewords_upper, message_words
 from .coverage import Coverage, coupling_lower, coupling_upper, ideal_code, markov
 from .moments_lower import compounding, effective_users, hunter, union
 from .moments_upper import average_user, bonferroni, holder, two_points, worst_pair
 from .pairs import LOG_TOO_RARE, Pairs
+from .words import Words
 
-Case = TypeVar("Case")
+Case = TypeVar("Case", Pairs, Words, Coverage)
 # Each bound, and when it applies.
-Bounds = dict[Callable[[Case], Floats], Callable[[Case], bool]]
+Bounds = dict[Callable[[Case], Floats], Callable[[Marginals], bool]]
 
 
-def _always(_: object) -> bool:
+def _always(_: Marginals) -> bool:
     return True
 
 
-def _independent(pairs: Pairs) -> bool:
-    return pairs.each.independent
+def _independent(each: Marginals) -> bool:
+    return each.independent
 
 
-def _in_bursts(pairs: Pairs) -> bool:
+def _bursty(each: Marginals) -> bool:
+    return not each.independent
+
+
+def _attracting(each: Marginals) -> bool:
     """Not independent, and a loss makes no other loss less likely."""
-    return not _independent(pairs) and all(map(losses_attract, pairs.each.links))
+    return _bursty(each) and all(map(losses_attract, each.links))
 
 
-def _unlike(pairs: Pairs) -> bool:
-    return len(pairs.each.users) > 1
+def _unlike(each: Marginals) -> bool:
+    return len(each.users) > 1
 
 
-def _independent_and_unequal(pairs: Pairs) -> bool:
-    return _independent(pairs) and pairs.each.epsilon[0] > pairs.each.epsilon[-1]
+def _independent_and_unequal(each: Marginals) -> bool:
+    return each.independent and each.epsilon[0] > each.epsilon[-1]
 
 
 def best_users(case: Coverage) -> Floats:
     """P ≥ the probability that the best L − a users all decode."""
-    each = case.each
-    badness = -np.expm1(each.log_decodes).sum(axis=1)
-    return all_decode(each.with_users(without_worst(each.users, badness, case.may_fail)))[0]
+    badness = -np.expm1(case.each.log_decodes).sum(axis=1)
+    best = case.each.with_users(without_worst(case.each.users, badness, case.may_fail))
+    return _all_decode_lower(Pairs(best), Words(best))
 
 
-LOWER: Bounds[Pairs] = {
+MOMENTS_LOWER: Bounds[Pairs] = {
     union: _always,
     hunter: _independent,
     compounding: _independent_and_unequal,
     effective_users: _independent_and_unequal,
-    codewords_lower: _independent,
-    bursts_lower: _in_bursts,
 }
-UPPER: Bounds[Pairs] = {
+MOMENTS_UPPER: Bounds[Pairs] = {
     two_points: _always,
-    worst_pair: lambda pairs: pairs.exact,
+    worst_pair: lambda each: Pairs(each).exact,
     holder: _independent_and_unequal,
     average_user: _unlike,
     bonferroni: _unlike,
-    codewords_upper: _always,
-    bursts_upper: lambda pairs: (
-        _in_bursts(pairs) and not (_unlike(pairs) or pairs.each.links[0].gemodel)
-    ),
-    message_words: lambda pairs: not pairs.each.curve.systematic,
 }
-LOWER_WITH_COVERAGE: Bounds[Coverage] = {
+WORDS_LOWER: Bounds[Words] = {
+    codewords_lower: _always,
+    bursts_lower: _attracting,
+}
+WORDS_UPPER: Bounds[Words] = {
+    codewords_upper: _always,
+    message_words: lambda each: not each.curve.systematic,
+    bursts_upper: lambda each: (
+        _attracting(each) and not _unlike(each) and loses_just_when_bad(each.links[0])
+    ),
+}
+COVERAGE_LOWER: Bounds[Coverage] = {
     best_users: _always,
     markov: _always,
-    cantelli_lower: _always,
     coupling_lower: _always,
+    cantelli_lower: _bursty,
+    light_words_lower: _independent,
 }
-UPPER_WITH_COVERAGE: Bounds[Coverage] = {
+COVERAGE_UPPER: Bounds[Coverage] = {
     ideal_code: _always,
-    cantelli_upper: _always,
     coupling_upper: _always,
+    cantelli_upper: _bursty,
+    light_words_upper: _independent,
 }
 
 
@@ -92,26 +105,37 @@ def is_exact(independent: bool, L: int) -> bool:
 
 def all_decode(each: Marginals) -> tuple[Floats, Floats]:
     """The lower and the upper bound for a random code, when every user must decode."""
+    pairs, words, too_rare = Pairs(each), Words(each), _too_rare(each)
+    lower = upper = _all_decode_lower(pairs, words)
     if each.L == 1:
-        return each.log_decodes[0], each.log_decodes[0]
-    too_rare = each.log_enough.min(axis=0) < LOG_TOO_RARE
-    if too_rare.all():
-        return np.full(len(each.N), -np.inf), each.log_all_have_enough
-    pairs = Pairs(each)
-    if is_exact(each.independent, each.L):
-        lower = upper = worst_pair(pairs)
-    else:
-        lower, upper = _best_of(LOWER, UPPER, pairs)
-    return np.where(too_rare, -np.inf, lower), np.where(too_rare, each.log_all_have_enough, upper)
+        return lower, upper
+    if not (is_exact(each.independent, each.L) or too_rare.all()):
+        upper = np.min(_values(MOMENTS_UPPER, pairs) + _values(WORDS_UPPER, words), axis=0)
+    return lower, np.where(too_rare, each.log_all_have_enough, upper)
 
 
 def enough_decode(case: Coverage) -> tuple[Floats, Floats]:
     """The same when some users may fail."""
-    return _best_of(LOWER_WITH_COVERAGE, UPPER_WITH_COVERAGE, case)
+    lower, upper = _values(COVERAGE_LOWER, case), _values(COVERAGE_UPPER, case)
+    return np.max(lower, axis=0), np.min(upper, axis=0)
 
 
-def _best_of(lower: Bounds[Case], upper: Bounds[Case], case: Case) -> tuple[Floats, Floats]:
-    def values(bounds: Bounds[Case]) -> list[Floats]:
-        return [bound(case) for bound, applies in bounds.items() if applies(case)]
+def _all_decode_lower(pairs: Pairs, words: Words) -> Floats:
+    each, too_rare = pairs.each, _too_rare(pairs.each)
+    if each.L == 1:
+        return np.asarray(each.log_decodes[0])
+    if too_rare.all():
+        return np.full(len(each.N), -np.inf)
+    if is_exact(each.independent, each.L):
+        values = [worst_pair(pairs)]
+    else:
+        values = _values(MOMENTS_LOWER, pairs) + _values(WORDS_LOWER, words)
+    return np.where(too_rare, -np.inf, np.max(values, axis=0))
 
-    return np.max(values(lower), axis=0), np.min(values(upper), axis=0)
+
+def _too_rare(each: Marginals) -> NDArray[np.bool]:
+    return np.asarray(each.log_enough.min(axis=0) < LOG_TOO_RARE)
+
+
+def _values(bounds: Bounds[Case], case: Case) -> list[Floats]:
+    return [bound(case) for bound, applies in bounds.items() if applies(case.each)]

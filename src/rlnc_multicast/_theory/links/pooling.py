@@ -14,6 +14,7 @@ from ..binomial import Floats, Integers
 from ..precision import RESOLUTION
 from .bursty import BurstyLosses
 from .chernoff import decisive, user_counts
+from .transfer import loses_just_when_bad
 
 _MOST_WORK = 6e9  # about ten seconds
 _MOST_ENTRIES = 24_000_000  # about 200 MB
@@ -25,7 +26,7 @@ def pooled_sides(curve: Curve, sent: range) -> tuple[Curve, Curve] | None:
     """A worse and a better curve; None if the curve itself can be afforded, or must be."""
     if curve.users.independent or len(curve.users.by_link) <= _FEWEST_LINKS:
         return None
-    if any(link.chain[2:] != (1, 0) for link in curve.users.by_link):
+    if not all(map(loses_just_when_bad, curve.users.by_link)):
         return None  # p and r alone do not order such links
     work, entries = (
         BurstyLosses(curve, sent, RESOLUTION).work,

@@ -9,6 +9,24 @@ from ..._model import Link
 from ..binomial import Floats, Integers
 
 
+def loses_just_when_bad(link: Link) -> bool:
+    return (link.chain.loss_bad, link.chain.loss_good) == (1, 0)
+
+
+def losses_attract(link: Link) -> bool:
+    """Whether Harris's inequality holds for the link."""
+    return link.independent or link.chain.p + link.chain.r <= 1
+
+
+def next_loss(link: Link) -> tuple[float, float]:
+    """The least and the greatest chance of losing a packet, whatever came before."""
+    if link.independent:
+        return link.epsilon, link.epsilon
+    p, r, loss_bad, loss_good = link.chain
+    chances = (1 - p) * loss_good + p * loss_bad, r * loss_good + (1 - r) * loss_bad
+    return min(chances), min(max(chances), 1)
+
+
 @dataclass(frozen=True)
 class Transfer:
     """`[link, state, next state]`: a packet arrives, or is lost, and the state then moves."""

@@ -1,17 +1,19 @@
 """The paper's bound for non-systematic codes: Lemma III.2, (15), and Theorem III.1, (17).
 
 As printed, (17) has exponentially many terms of alternating sign. This module sums the same
-quantity from positive terms in polynomial time; docs/proofs.md gives the method.
+quantity from positive terms in polynomial time; docs/proofs/paper.md gives the method.
 """
 
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._model import Curve
-from ..binomial import Floats, Integers, binomial, log_choose
+from ..binomial import Floats, Integers, binomial, log_choose, ratio
+from ..precision import RESOLUTION
 from ..rank import full_rank, rank_deficient, rank_probability
 from .one_user import Marginals
 
@@ -36,42 +38,56 @@ def common_rows_bound(m: Sequence[int], mu: int, K: int, q: int) -> float:
 def common_packet_bound(each: Marginals) -> Floats:
     """Theorem III.1, equation (17), for each N of `each`, from K on:
 
-    Σ_μ C(N, μ) (Π p_j)^μ Σ_i Rk(i; μ, K) · (T_1 ⋯ T_L)[N − μ, 0]
+    Σ_μ C(N, μ) Π_j (1 − ε_j)^μ Σ_i Rk(i; μ, K) · (W_0 ⋯ W_(L−1))[N − μ, 0]
     """
-    bound = np.exp(each.log_product_bound)
-    terms = _terms(each)
-    walks = _walk(each.curve, {state for weights in terms.values() for state in weights})
-    for N, weights in terms.items():
-        decode, fail = np.array(list(weights.values())) @ np.array([walks[at] for at in weights])
-        bound[N - each.curve.K] = 1 - fail if fail < 0.5 else decode
+    bound, terms = np.exp(each.log_product_bound), dict(_terms(each))
+    walks = _walk(each.curve, {state for weights, _ in terms.values() for state in weights})
+    for N, (weights, settled) in terms.items():
+        decode, fail = sum((weight * walks[state] for state, weight in weights.items()), settled)
+        at = N - each.curve.K
+        # (5) is never above it, and keeps its digits where every term was too small to follow.
+        bound[at] = 1 - fail if fail < 0.5 else max(decode, bound[at])
     return bound
 
 
-def _terms(each: Marginals) -> dict[int, dict[tuple[int, int], float]]:
-    """For each N, the weight of every (n, d) = (N − μ, K − i) that matters.
-
-    (17) lies between (5) and the chance that everyone gets K packets, and departs from (5) only
-    through packets that reach everyone. An N is left out when either fact settles its value.
-    """
+def _terms(each: Marginals) -> Iterator[tuple[int, tuple[dict[tuple[int, int], float], Floats]]]:
+    """For each N where (17) departs visibly from (5): the weight of every (n, d) = (N − μ, K − i)
+    whose outcome is in doubt, and the chances that the others decode and fail."""
     curve = each.curve
-    K, floor, ceiling = curve.K, each.log_product_bound, each.log_all_have_enough
+    K, q, floor, ceiling = (
+        curve.K,
+        curve.field_size,
+        each.log_product_bound,
+        each.log_all_have_enough,
+    )
     with np.errstate(divide="ignore"):
         log_common = (each.users * np.log1p(-each.epsilon)).sum()
     common, not_common = np.exp(log_common), -np.expm1(log_common)
+    # The means of q^−(it reaches this user but not all), and of q^(the worst user is among those
+    # who lose it), for one packet.
+    not_own = 1 - (1 - each.epsilon - common) * (1 - 1 / q)
+    growth = 1 + (q - 1) * ratio(each.epsilon[0], not_common)
 
     mu, i = np.ogrid[: K + len(floor), : K + 1]
-    of_rank = rank_probability(np.minimum(i, mu), mu, K, curve.field_size) * (i <= mu)
+    of_rank = rank_probability(np.minimum(i, mu), mu, K, q) * (i <= mu)
 
-    terms = {}
     for N, low, high in zip(range(K, K + len(floor)), floor, ceiling, strict=True):
-        cutoff = _NEGLIGIBLE * np.exp(high)
-        if cutoff == 0 or high - low < 1e-17 or N * common < cutoff:
+        cutoff, departure = _NEGLIGIBLE * np.exp(high), each.users @ not_own**N / (q - 1)
+        if cutoff == 0 or N * common < cutoff:
             continue
-        weight = np.exp(log_choose(N, mu)) * common**mu * of_rank
-        chance = weight * not_common ** np.maximum(N - mu, 0)
-        kept = np.argwhere((chance > cutoff) & (of_rank > _NEGLIGIBLE)).tolist()
-        terms[N] = {(N - packets, K - rank): weight[packets, rank] for packets, rank in kept}
-    return terms
+        if high - low < RESOLUTION or departure < RESOLUTION * np.exp(high):
+            continue
+        n, weight = np.maximum(N - mu, 0), np.exp(log_choose(N, mu)) * common**mu * of_rank
+        chance = weight * not_common**n
+        hopeless = chance * full_rank(n, K - i, q) ** curve.L <= cutoff
+        log_failure = math.log(curve.L) + (K - i - n) * math.log(q) + n * np.log(growth)
+        sure = chance * np.exp(log_failure.clip(max=0)) <= cutoff
+        in_doubt = np.argwhere(~(hopeless | sure) & (of_rank > _NEGLIGIBLE)).tolist()
+        weights = {(N - packets, K - rank): weight[packets, rank] for packets, rank in in_doubt}
+        yield (
+            N,
+            (weights, np.array([chance[sure & ~hopeless].sum(), chance[hopeless & ~sure].sum()])),
+        )
 
 
 @dataclass
@@ -90,7 +106,7 @@ class _Batch:
         return cls(d, np.array(n), at_n, np.zeros_like(at_n))
 
     def add_users(self, users: int, received: Floats, q: int) -> None:
-        """Multiply by T^users, where `received` is the binomial table of those users' PER."""
+        """Multiply by W^users, where `received` is the binomial table of those users' PER."""
         c = np.arange(self.decoding.shape[-1])
         keep = received[: len(c), : len(c)]
         held, others = np.minimum(c[:, None] + c, c[-1]), (self.n[:, None] - c).clip(0)
