@@ -13,7 +13,7 @@ scenarios:
   #   K: 16                       # source packets
   #   L: [10, 100]                # users
   #   epsilon: 0.05               # or {from: 0.01, to: 0.1}, {users: [0.01, 0.2, 0.05]},
-  #                               # {file: users.csv}, or {gemodel: [1%, 10%]} as in netem
+  #                               # {file: users.csv}, {logs: ping.log}, or {gemodel: [1%, 10%]}
   #   burst: [none, 4]            # mean length of a run of losses; none for independent ones
   #   coverage: 100%              # the share of the users that must decode
   #   q: [2, 256]                 # field size
@@ -21,6 +21,7 @@ scenarios:
   #   max_overhead: auto          # N runs from K to K + max_overhead
   #   plot: failure               # 1 - P on a log axis; or plan, for the overhead needed
   #   target: 0.999               # how many packets reach this? See results/plan.csv
+  # The schema also has files and streams, sparse and fixed codes, and relays.
 
   # The paper's figures, with the paper's bounds.
   fig1a:

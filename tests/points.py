@@ -1,6 +1,8 @@
 from functools import cache
 
-from rlnc_multicast._figures.series import series_of
+from rlnc_multicast._pipeline.outcomes import Outcome
+from rlnc_multicast._pipeline.results import series
+from rlnc_multicast._pipeline.store import Theory
 from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._simulation.trials import run_trials
 from rlnc_multicast._tables.frames import points_frame
@@ -25,11 +27,14 @@ def points_of(curve, max_overhead=10, trials=100_000, seed=2018):
 def results_of(scenario, seed=2018):
     """What a scenario's figure is drawn from."""
     results = {}
-    for curve in scenario.curves:
-        analysis, counts = _analysis(curve), _counts(curve, scenario.trials, seed)
-        overhead = (
-            analysis.auto_overhead if scenario.max_overhead is None else scenario.max_overhead
-        )
-        points = points_of(curve, overhead, scenario.trials, seed)
-        results[curve] = series_of(curve, points, analysis, counts, scenario.targets)
+    for cell in scenario.distinct_cells:
+        curve, analysis = cell.curve, _analysis(cell.curve)
+        auto = scenario.max_overhead is None
+        overhead = analysis.auto_overhead if auto else scenario.max_overhead
+        overhead = min(overhead, curve.last_N - curve.K)
+        theory = Theory(overhead, bounds(curve, overhead, analysis), analysis, auto)
+        lengths = {goal.generations(curve.K) for goal in scenario.goals}
+        analyses = {g: _analysis(curve, g) for g in lengths}
+        counts = _counts(curve, scenario.trials, seed)
+        results[cell.subject] = series(Outcome(scenario, cell, theory, counts, analyses))
     return results

@@ -1,90 +1,85 @@
-"""One curve's answers from unchecked values, shared by the Python API and the command line."""
+"""One curve's answers from unchecked values, shared by the Python API and the command line.
 
-from collections.abc import Callable, Iterable, Mapping
+`given` has the arguments by name. One that is None was not given.
+"""
+
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import partial
 
 from ._config import values
-from ._config.links import read_burst
-from ._config.losses import Losses, check_simulated, make_users, read_losses
-from ._errors import wrong
-from ._model import OVERHEAD_LIMIT, Curve, Goal
-from ._plans.evidence import evidence
-from ._plans.plan import Plan, plan_for
-from ._simulation.counts import Counts
-from ._tables.rows import Row, point_rows, simulation_columns
+from ._config.goals import check_goal, read_goal
+from ._config.grid import Cell, read_cell
+from ._config.losses import check_simulated
+from ._errors import InputError, wrong
+from ._model import Curve, Goal, Link, Users
+from ._plans.findings import Findings
+from ._plans.planner import Run, plan_for
+from ._tables.rows import Row, auto_overhead, point_rows, simulation_columns
 from ._theory.answers.analysis import analyse
 from ._theory.answers.points import bounds
 from ._theory.answers.tolerance import Tolerance, tolerance_for
+from ._theory.paths.generation import has_proof
+
+Given = Mapping[str, object]
 
 CORES = {"minimum": 1, "maximum": 1024}
 
 
-def read_epsilon(epsilon: object) -> Losses:
+def read_curve(given: Given) -> Cell:
     """Here, unlike in a scenario, several PERs are one for each user."""
+    epsilon = given["epsilon"]
     if isinstance(epsilon, Iterable) and not isinstance(epsilon, str | Mapping):
         epsilon = {"users": list(epsilon)}
-    return read_losses("epsilon", epsilon)
+    return read_cell({**given, "epsilon": epsilon})
 
 
-def read_curve(
-    code: object, q: object, K: object, L: object, losses: Losses, burst: object, coverage: object
-) -> Curve:
-    count = None if L is None else values.whole_number("L", L)
-    return Curve(
-        values.choice("code", code),
-        values.field_size("q", q),
-        values.whole_number("K", K),
-        make_users(count, losses, read_burst("burst", burst)),
-        values.coverage("coverage", coverage),
-    )
-
-
-def read_N(value: object, K: int) -> int:
-    N = values.whole_number("N", value, {"minimum": 1, "maximum": K + OVERHEAD_LIMIT})
+def read_N(value: object, curve: Curve) -> int:
+    N, K = values.whole_number("N", value, {"minimum": 1, "maximum": curve.last_N}), curve.K
     if N < K:
         raise wrong("N", value, f"is under K = {K}", "Give all the packets sent, not the overhead")
     return N
 
 
-def bound_rows(curve: Curve, max_overhead: object) -> list[Row]:
-    fixed, analysis = values.max_overhead("max_overhead", max_overhead), analyse(curve)
+def bound_rows(curve: Curve, given: Given) -> list[Row]:
+    fixed, analysis = values.max_overhead("max_overhead", given["max_overhead"]), analyse(curve)
     overhead = analysis.auto_overhead if fixed is None else fixed
     return point_rows(curve, bounds(curve, overhead, analysis))
 
 
-def simulation_rows(
-    curve: Curve, max_overhead: object, trials: object, seed: object, cores: object
-) -> list[Row]:
+def simulation_rows(curve: Curve, given: Given) -> list[Row]:
     check_simulated(curve.K, "Use a smaller K, or compute the bounds instead")
-    simulate = _simulation(curve, trials, seed, cores)
-    fixed = values.max_overhead("max_overhead", max_overhead)
-    overhead = analyse(curve).auto_overhead if fixed is None else fixed
-    return point_rows(curve, simulation_columns(simulate(), overhead))
+    run = _read_run(given, values.whole_number("trials", given["trials"]))
+    fixed = values.max_overhead("max_overhead", given["max_overhead"])
+    counts, most = run.counts(curve), curve.last_N - curve.K
+    overhead = auto_overhead(analyse(curve), counts) if fixed is None else min(fixed, most)
+    return point_rows(curve, simulation_columns(counts, overhead))
 
 
-def make_plan(curve: Curve, target: object, trials: object, seed: object, cores: object) -> Plan:
-    """With no trials if `trials` is None."""
-    goal = values.target("target", target)
-    if trials is None:
-        return plan_for(curve, goal)
-    check_simulated(curve.K, "Use a smaller K, or plan without trials")
-    simulate = _simulation(curve, trials, seed, cores)
-    plan = plan_for(curve, goal)  # first, so that an unreachable target costs no trials
-    return replace(plan, **evidence(curve, simulate(), goal)._asdict())
+def make_plan(cell: Cell, given: Given) -> Findings:
+    trials = None if given["trials"] is None else values.whole_number("trials", given["trials"])
+    if trials:
+        check_simulated(cell.curve.K, "Use a smaller K, or plan without trials")
+    logs = cell.logs.reception if cell.logs else None
+    return plan_for(cell.curve, _read_goal(cell, given), logs, _read_run(given, trials))
 
 
-def make_tolerance(curve: Curve, N: object, target: object) -> Tolerance:
-    return tolerance_for(curve, read_N(N, curve.K), Goal(values.target("target", target)))
+def make_tolerance(cell: Cell, given: Given) -> tuple[Goal, Tolerance]:
+    N, goal = read_N(given["N"], cell.curve), _read_goal(cell, given)
+    curve = cell.curve
+    lossy = Users.alike(Link(0.25, curve.users.burst, interleave=curve.interleave), curve.L)
+    if not has_proof(replace(curve, users=lossy)):
+        raise InputError(
+            "tolerance needs a proof, and relays have none with a systematic code, a burst or most "
+            "recoding. Run `plan` or `simulate` at the PERs that you have in mind."
+        )
+    return goal, tolerance_for(cell.curve, N, goal)
 
 
-def _simulation(curve: Curve, trials: object, seed: object, cores: object) -> Callable[[], Counts]:
-    """Checked now and run later."""
-    run = (
-        values.whole_number("seed", seed),
-        values.whole_number("trials", trials),
-        values.whole_number("cores", cores, CORES),
-    )
-    from ._simulation.parallel import run_in_threads  # Numba is slow to import
+def _read_goal(cell: Cell, given: Given) -> Goal:
+    check_goal(cell, goal := read_goal(given))
+    return goal
 
-    return partial(run_in_threads, curve, *run)
+
+def _read_run(given: Given, trials: int | None) -> Run:
+    seed = values.whole_number("seed", given["seed"])
+    return Run(trials, seed, values.whole_number("cores", given["cores"], CORES))

@@ -50,7 +50,7 @@ def test_plan_in_words_and_as_json(command):
     ("line", "expected"),
     [
         ("", "COMMAND"),
-        ("bound -L 2 --epsilon 0.1", "-K"),
+        ("bound -L 2 --epsilon 0.1", "K is missing"),
         ("bound -K 5 --epsilon 0.1", "L is missing"),
         ("bound -K 5 -L 3 --epsilon 0.1 0.2", "contradicts"),
         ("bound -K 5 -L 2 --epsilon 0,1", "comma"),

@@ -4,14 +4,17 @@ import json
 import math
 import subprocess
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import pytest
 
 import rlnc_multicast as rlnc
-from rlnc_multicast._cli.words import plan_in_words
-from tests.curves import curve_of
+from rlnc_multicast._cli.plan_words import plan_in_words
+from rlnc_multicast._model import Goal
+from rlnc_multicast._plans.findings import Findings
+from rlnc_multicast._queries import read_curve
+from rlnc_multicast._theory.answers.analysis import analyse
 
 TABLES = {
     "rates.csv": "user,loss\na,10%\nb,20%\n",
@@ -73,8 +76,11 @@ def test_a_plan_in_words(command, flags, said, unsaid):
 
 
 def test_words_for_what_is_past_the_limit():
-    plan = rlnc.Plan(0.9, 9, 9, None, 5, 6.789, math.inf)
-    words = plan_in_words(curve_of("systematic", 2, 4, 2, 0.1), 0.1, plan, None)
+    cell = read_curve({"K": 4, "L": 2, "epsilon": 0.1})
+    analysis = replace(
+        analyse(cell.curve), log_product=[-9], delay_lower=6.789, delay_upper=math.inf
+    )
+    words = plan_in_words(cell, Findings(cell.curve, Goal(0.9), analysis))
     assert "demand an N past the limit" in words
     assert "at least 6.78 packets" in words
 
@@ -85,7 +91,7 @@ def test_trials_are_evidence_and_leave_the_proven_plan_alone(command):
     line = "plan -K 5 -L 10 --epsilon 0.1 --target 0.9 --seed 7 --cores 2 --trials"
     points = rlnc.simulate(**curve, max_overhead=30, trials=2000, seed=7)
     first = points.N[points.ci_low > 0.9].min()
-    expected = asdict(rlnc.plan(**curve, target=0.9)) | {"N_simulated": first}
+    expected = asdict(rlnc.plan(**curve, target=0.9)) | {"N_simulated": first, "trials": 2000}
     assert asdict(rlnc.plan(**curve, target=0.9, trials=2000, seed=7)) == expected
     assert json.loads(command(f"{line} 2e3 --format json")[1]).items() >= expected.items()
     assert f"not proof: in 2,000 trials, N = {first} " in command(f"{line} 2e3")[1]
@@ -106,7 +112,7 @@ def test_tolerance(command):
 @pytest.mark.parametrize(
     ("line", "expected"),
     [
-        ("bound -K 5 -L 2", "--epsilon --gemodel --epsilon-file is required"),
+        ("bound -K 5 -L 2", "--epsilon --gemodel --epsilon-file --logs is required"),
         ("bound -K 5 -L 2 --epsilon 0.1 --gemodel 1%", "not allowed with"),
         ("bound -K 5 -L 2 --gemodel 1 10", "has no %"),
         ("bound -K 5 -L 2 --gemodel 1% --burst 2", "given twice"),

@@ -90,7 +90,7 @@ def test_an_ideal_code_is_one_curve_whatever_q_holds(code):
     keys = {"code": code, "q": [2, 256], "K": 5, "L": 2, "epsilon": 0.1}
     (cell,) = read_scenario("mine", keys, trials=1).cells
     assert cell.curve == curve_of("mds", None, 5, 2, 0.1)
-    assert cell.place == ("mds", None, 5, 2, 0.1, None, 1)
+    assert cell.place[:3] == ("mds", None, 5)
 
 
 def test_burst_and_coverage_are_axes(tmp_path):

@@ -15,7 +15,7 @@ def plan_figure(tmp_path, plans=None, **keys):
     chosen = grid(tmp_path, **{"plot": "plan", "target": 0.99, "simulate": "false"} | keys)
     if plans is None:
         return drawn(chosen)
-    made_up = (Series(None, {0.99: Planned(*plan)}) for plan in plans)
+    made_up = (Series(None, {chosen.goals[0]: Planned(*plan)}) for plan in plans)
     return drawn(chosen, dict(zip(chosen.curves, made_up, strict=True)))
 
 

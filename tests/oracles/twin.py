@@ -111,7 +111,7 @@ def _by_trial(curve, seed, trial, N):
 
 
 def _chance(curve, seed, trial, N):
-    short = curve.K <= (256 if curve.classic else 40)
+    short = (256 if curve.classic else 40) >= curve.K
     if curve.q == 2 and short and curve.L <= CROWD and not curve.may_fail:
         block = _by_block(curve, seed, trial // 512, N)
         return Trial(*(drawn[..., trial % 512].copy() for drawn in block))

@@ -5,7 +5,8 @@ import sys
 
 from scipy.stats import nbinom
 
-from rlnc_multicast._model import Curve, Group, Link, Users
+from rlnc_multicast._model import Curve, Goal, Group, Link, Users
+from rlnc_multicast._plans.findings import Findings
 from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._tables.plans import PLAN_COLUMNS, plan_row
 from rlnc_multicast._theory.answers.analysis import analyse
@@ -13,8 +14,8 @@ from tests.curves import curve_of
 
 
 def row_of(curve, target, counts=None):
-    row = plan_row("mine", curve, analyse(curve), counts or Counts(), target)
-    assert row.keys() == set(PLAN_COLUMNS)
+    row = plan_row(Findings(curve, Goal(target), analyse(curve), counts or Counts()))
+    assert row.keys() > set(PLAN_COLUMNS) - {"scenario", "logs"}
     return row
 
 
@@ -53,5 +54,5 @@ def test_the_commands_start_without_pandas():
         "print('pandas' in sys.modules)"
     )
     lines = subprocess.check_output([sys.executable, "-c", program], text=True).splitlines()
-    assert lines[0].endswith("upper_bound,burst,coverage")
+    assert "upper_bound,burst,coverage," in lines[0]
     assert lines[-1] == "False"

@@ -13,26 +13,35 @@ from rlnc_multicast._model import Chain
 from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._tables import frames, rows
 from rlnc_multicast._tables.claims import CLAIM_COLUMNS, claim_rows
+from rlnc_multicast._tables.delay import DELAY_COLUMNS
 from rlnc_multicast._tables.frames import csv_pieces, points_frame
 from rlnc_multicast._tables.mse import MSE_COLUMNS, mse_table
 from rlnc_multicast._tables.pages import claims_page, mse_page
 from rlnc_multicast._tables.parquet import as_parquet, read_parquet
+from rlnc_multicast._tables.plans import PLAN_COLUMNS
+from rlnc_multicast._tables.users import USER_COLUMNS
 from tests.curves import curve_of
 
-RELEASED = Path(__file__).parents[1] / "data/format1"
+DATA = Path(__file__).parents[1] / "data"
+RELEASED = DATA / "format1"
 
 
-def released_text(name):
-    return (RELEASED / "results" / name).read_text(encoding="utf-8")
+def released_text(name, version=1):
+    return (DATA / f"format{version}/results" / name).read_text(encoding="utf-8")
 
 
-def with_new_columns(text):
-    header, *lines = text.splitlines()
-    return "".join([f"{header},burst,coverage\n", *(f"{line},,1.0\n" for line in lines)])
+def with_new_columns(name, version=1):
+    added = {"burst": "", "coverage": "1.0"} if version == 1 else {}
+    added |= {"interleave": "1", "density": "", "matrix": "", "relays": "0"}
+    added |= {"relay_epsilon": "", "relay_burst": "", "relaying": ""}
+    added |= {"residual": ""} if name == "points.csv" else {}
+    header, *lines = released_text(name, version).splitlines()
+    names, cells = ",".join(added), ",".join(added.values())
+    return "".join([f"{header},{names}\n", *(f"{line},{cells}\n" for line in lines)])
 
 
 def made_up(curve, points=3):
-    bounds = dict.fromkeys(rows.BOUND_COLUMNS) | {"lower_bound": [0.5] * points}
+    bounds = dict.fromkeys([*rows.BOUND_COLUMNS, "residual"]) | {"lower_bound": [0.5] * points}
     return curve, bounds | rows.simulation_columns(Counts(10, (4, 1)), points - 1)
 
 
@@ -41,25 +50,41 @@ def stored(table, tmp_path):
     return tmp_path / "table.parquet"
 
 
+@pytest.mark.parametrize("version", [1, 2])
 @pytest.mark.parametrize("name", ["points", "mse"])
-def test_format_1_opens_whole(name, tmp_path):
-    path = RELEASED / f"results/{name}.parquet"
+def test_an_earlier_format_opens_whole(name, version, tmp_path):
+    path = DATA / f"format{version}/results/{name}.parquet"
     table, seed = read_parquet(path)
     assert seed == 7
-    assert "".join(csv_pieces(table)) == with_new_columns(released_text(f"{name}.csv"))
-    assert pq.read_table(stored(table, tmp_path)).drop(["burst", "coverage"]) == pq.read_table(path)
+    assert "".join(csv_pieces(table)) == with_new_columns(f"{name}.csv", version)
+    before = pq.read_table(path)
+    assert pq.read_table(stored(table, tmp_path), columns=before.column_names) == before
+
+
+@pytest.mark.parametrize(
+    ("name", "columns"),
+    [
+        ("points", rows.POINT_COLUMNS),
+        ("plan", PLAN_COLUMNS),
+        ("delay", DELAY_COLUMNS),
+        ("users", USER_COLUMNS),
+    ],
+)
+def test_released_columns_keep_their_places(name, columns):
+    released = tuple(released_text(f"{name}.csv", version=2).partition("\n")[0].split(","))
+    assert columns[: len(released)] == released
 
 
 def test_errors_and_audit_are_the_released_ones_to_the_last_digit():
     points, _ = read_parquet(RELEASED / "results/points.parquet")
-    assert "".join(csv_pieces(mse_table(points))) == with_new_columns(released_text("mse.csv"))
+    assert "".join(csv_pieces(mse_table(points))) == with_new_columns("mse.csv")
     assert rows.as_csv(claim_rows(points), CLAIM_COLUMNS) == released_text("claims.csv")
 
 
 def test_a_later_format_is_refused(tmp_path):
     table = pq.read_table(RELEASED / "results/points.parquet")
-    pq.write_table(table.replace_schema_metadata({"format_version": "3"}), tmp_path / "later")
-    with pytest.raises(InputError, match=r"format_version 3.*Upgrade"):
+    pq.write_table(table.replace_schema_metadata({"format_version": "4"}), tmp_path / "later")
+    with pytest.raises(InputError, match=r"format_version 4.*Upgrade"):
         read_parquet(tmp_path / "later")
 
 

@@ -67,7 +67,7 @@ rule delay:
 
 
 rule plan:
-    """How many packets reach each scenario's target."""
+    """How many packets reach each scenario's goals."""
     input:
         STUDY.plan_inputs(),
     output:
@@ -76,7 +76,20 @@ rule plan:
         "logs/plan.log",
     localrule: True
     run:
-        run_job("plan", log, **plain(output), planned=STUDY.planned())
+        run_job("plan", log, **plain(output), scenarios=STUDY.with_files(STUDY.planned))
+
+
+rule replay:
+    """The share of windows that deliver on each scenario's logs."""
+    input:
+        STUDY.replay_inputs(),
+    output:
+        csv="results/replay.csv",
+    log:
+        "logs/replay.log",
+    localrule: True
+    run:
+        run_job("replay", log, **plain(output), scenarios=STUDY.with_files(STUDY.logged))
 
 
 rule users:

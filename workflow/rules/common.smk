@@ -3,12 +3,12 @@ import sys
 
 import snakemake.io
 from rlnc_multicast import InputError
-from rlnc_multicast._figures.labels import caption
+from rlnc_multicast._figures.captions import caption
 from rlnc_multicast._pipeline.console import keep_brief
 from rlnc_multicast._pipeline.forecast import forecast
 from rlnc_multicast._pipeline.loading import FILE_KEYS, open_study
-from rlnc_multicast._pipeline.paths import BOUNDS, FIELD, KERNEL, SHARD, STAMP
-from rlnc_multicast._pipeline.paths import SIMULATION, SIMULATOR
+from rlnc_multicast._pipeline.paths import BOUNDS, FIELD, KERNEL, MESSAGE, SHARD
+from rlnc_multicast._pipeline.paths import SIMULATION, SIMULATOR, STAMP
 from rlnc_multicast._pipeline.workers import WORKERS, JobError
 
 try:
@@ -58,6 +58,7 @@ def everything(wildcards):
         rules.claims,
         rules.delay,
         rules.plan,
+        rules.replay,
         rules.users,
     ]
     return [

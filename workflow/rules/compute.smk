@@ -8,6 +8,17 @@ rule bounds:
         run_job("compute_bounds", log, **plain(output), **extent(wildcards))
 
 
+rule whole_message:
+    """The bracket of a message of several generations."""
+    output:
+        path=MESSAGE,
+    log:
+        "logs/whole_message/{curve}_{generations}.log",
+    run:
+        curve, g = STUDY.bare_curve(wildcards.curve), int(wildcards.generations)
+        run_job("analyse_message", log, **plain(output), curve=curve, generations=g)
+
+
 rule compile_kernel:
     """Compile once, before the parallel jobs load the result from Numba's cache."""
     output:

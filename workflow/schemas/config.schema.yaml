@@ -35,7 +35,8 @@ $defs:
   scenario:
     type: object
     additionalProperties: false
-    required: [K, epsilon]
+    required: [epsilon]
+    anyOf: [{required: [K]}, {required: [matrix]}]
     properties:
       # The axes of the grid. Each takes one value or a list.
       code:
@@ -59,7 +60,8 @@ $defs:
           The packet erasure rate (PER). A number is common to all users, {from: a, to: b} spreads
           the users evenly from a to b, and {users: [a, b, c]} gives each user its own.
           {gemodel: [p, r, loss when bad, loss when good]} is a Gilbert–Elliott link as Linux netem
-          takes it, and {file: users.csv} reads a users table, from a path relative to the config.
+          takes it, {file: users.csv} reads a users table, and {logs: PATH} reads reception logs,
+          which plans are then replayed on. Paths are relative to the config.
         anyOf: [{$ref: "#/$defs/epsilon"}, {type: array, items: {$ref: "#/$defs/epsilon"}}]
       burst:
         description: >-
@@ -71,6 +73,58 @@ $defs:
         description: Delivery means that at least this share of the users decode, rounded up.
         anyOf: [{$ref: "#/$defs/coverage"}, {type: array, items: {$ref: "#/$defs/coverage"}}]
         default: 1
+      interleave:
+        description: >-
+          So many generations take turns, so that a generation's packets are that far apart.
+        anyOf: [{$ref: "#/$defs/interleave"}, {type: array, items: {$ref: "#/$defs/interleave"}}]
+        default: 1
+      density:
+        description: >-
+          A sparse code: the chance that a random coefficient is not zero. 'none' is the uniform
+          code.
+        anyOf: [{$ref: "#/$defs/density"}, {type: array, items: {$ref: "#/$defs/density"}}]
+        default: none
+      matrix:
+        description: >-
+          A file with a fixed code, in place of code and K: a row for each packet in the order sent,
+          and K coefficients to a row. 'none' in a list stands for the codes that code and K name.
+        anyOf: [{$ref: "#/$defs/matrix"}, {type: array, items: {$ref: "#/$defs/matrix"}}]
+        default: none
+      relays:
+        description: So many relays stand in a line between the source and the users' hop.
+        anyOf: [{$ref: "#/$defs/relays"}, {type: array, items: {$ref: "#/$defs/relays"}}]
+        default: 0
+      relay_epsilon:
+        description: The PER of the link into each relay.
+        anyOf: [{$ref: "#/$defs/rate"}, {type: array, items: {$ref: "#/$defs/rate"}}]
+      relay_burst:
+        description: The mean length of a run of losses on the link into each relay.
+        anyOf: [{$ref: "#/$defs/burst"}, {type: array, items: {$ref: "#/$defs/burst"}}]
+        default: none
+      relaying:
+        description: >-
+          Whether a relay repeats what it receives, or sends fresh combinations of all of it.
+        anyOf: [{$ref: "#/$defs/relaying"}, {type: array, items: {$ref: "#/$defs/relaying"}}]
+        default: forward
+
+      # The goals to plan for. Each adds rows to results/plan.csv, and marks to the figure.
+      target:
+        description: The probability of delivery to reach.
+        anyOf: [{$ref: "#/$defs/target"}, {type: array, items: {$ref: "#/$defs/target"}}]
+      residual:
+        description: >-
+          In place of target: the mean share of source packets that a user may still lack.
+        anyOf: [{$ref: "#/$defs/target"}, {type: array, items: {$ref: "#/$defs/target"}}]
+      message:
+        description: >-
+          The whole message, in source packets or with a unit of bytes. It is cut into generations
+          of K, and target is then the probability that enough users get all of it.
+        anyOf: [{$ref: "#/$defs/message"}, {type: array, items: {$ref: "#/$defs/message"}}]
+      packet_bytes:
+        description: >-
+          The payload of a packet. A message in bytes needs it, and plans then give their
+          efficiency.
+        anyOf: [{$ref: "#/$defs/packet_bytes"}, {type: array, items: {$ref: "#/$defs/packet_bytes"}}]
 
       max_overhead:
         description: >-
@@ -85,17 +139,13 @@ $defs:
         description: false computes the bounds only.
         type: boolean
         default: true
-      target:
-        description: >-
-          A probability of delivery to plan for, or a list. Adds rows to results/plan.csv and
-          marks to the figure.
-        anyOf: [{$ref: "#/$defs/target"}, {type: array, items: {$ref: "#/$defs/target"}}]
       plot:
         description: >-
           What the figure's vertical axis shows: 'delivery' is P, 'failure' is 1 - P on a log
-          axis, and 'error' is each bound minus the simulation. 'plan' is the overhead that each
-          target needs, against the numeric axis with the most values. A list gives a row of
-          panels to each. true means 'delivery', and false means no figure.
+          axis, 'residual' is the share of source packets still lacking, and 'error' is each bound
+          minus the simulation. 'plan' is the overhead that each goal needs, and 'efficiency' the
+          share of useful bytes, both against the numeric axis with the most values. A list gives
+          a row of panels to each. true means 'delivery', and false means no figure.
         anyOf:
           - type: boolean
           - $ref: "#/$defs/plot"
@@ -116,12 +166,22 @@ $defs:
   L: {type: integer, minimum: 1, maximum: 1000000}
   max_overhead: {type: integer, minimum: 0, maximum: 16384}
   target: {$ref: "#/$defs/rate", exclusiveMinimum: 0, exclusiveMaximum: 1}
-  plot: {enum: [delivery, failure, error, plan]}
+  plot: {enum: [delivery, failure, residual, error, plan, efficiency]}
   show: {enum: [product_bound, common_packet_bound, bracket]}
   percentage: {type: string, pattern: "^[0-9.]+%$"}
   rate: {anyOf: [{type: number, minimum: 0, maximum: 1}, {$ref: "#/$defs/percentage"}]}
   burst: {anyOf: [{type: number}, {const: none}], minimum: 1, maximum: 1000000000}
   coverage: {$ref: "#/$defs/rate", exclusiveMinimum: 0}
+  interleave: {type: integer, minimum: 1, maximum: 65536}
+  density: {anyOf: [{$ref: "#/$defs/rate"}, {const: none}], exclusiveMinimum: 0}
+  matrix: {type: string}
+  relays: {type: integer, minimum: 0, maximum: 64}
+  relaying: {enum: [forward, recode], x-aliases: {forwarding: forward, recoding: recode}}
+  message:
+    anyOf: [{type: integer}, {type: string, pattern: "^[0-9.]+ ?([kMG]?|[KMG]i)B$"}]
+    minimum: 1
+    maximum: 1000000000000000000
+  packet_bytes: {type: integer, minimum: 1, maximum: 1000000000}
   epsilon:
     anyOf:
       - $ref: "#/$defs/rate"
@@ -146,6 +206,15 @@ $defs:
         additionalProperties: false
         required: [file]
         properties: {file: {type: string}}
+      - type: object
+        additionalProperties: false
+        required: [logs]
+        properties:
+          logs: {anyOf: [{type: string}, {type: array, items: {type: string}}]}
+          sequence: {type: [string, integer]}
+          by: {type: [string, integer]}
+          separate: {type: boolean}
+          lost: {enum: [0, 1]}
 
 # Limits that involve several keys.
 x-limits:
@@ -154,7 +223,9 @@ x-limits:
   distinct_links: 10000       # among one curve's users
   own_rates: 100000           # PERs that are spread or given one by one, over all curves
   curves: 5000                # over all scenarios
+  goals: 5000                 # in a scenario
+  generations: 1000000000     # in a message
   curves_per_figure: 200
   simulation_jobs: 50000      # shards, over all curves
   file_bytes: 1000000         # a config
-  table_bytes: 50000000       # a users table
+  table_bytes: 50000000       # a users table or a matrix

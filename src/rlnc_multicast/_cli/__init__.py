@@ -28,12 +28,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(encoding="utf-8")  # a code page cannot hold every user's name
     parser = build_parser()
     arguments, rest = parser.parse_known_args(argv)
+    arguments.notes = []  # for standard error; a refusal stands alone
     if rest and arguments.command != "run":
         parser.error(f"unrecognised arguments: {' '.join(rest)}")
     try:
         if arguments.command == "run":
             workflow.run(rest, arguments.cores)
-        print(_ANSWERS[arguments.command](arguments), flush=True)
+        answer = _ANSWERS[arguments.command](arguments)
+        for note in arguments.notes:
+            print(note, file=sys.stderr)
+        print(answer, flush=True)
     except InputError as error:
         print(f"rlnc-multicast: {error}", file=sys.stderr)
         return 2

@@ -3,64 +3,65 @@
 from argparse import Namespace
 from dataclasses import asdict
 
-from .._config import values
-from .._config.losses import Losses
+from .._config.grid import Cell
+from .._config.logs import LOG_OPTIONS
+from .._errors import InputError
 from .._model import Curve
-from .._queries import (
-    bound_rows,
-    make_plan,
-    make_tolerance,
-    read_curve,
-    read_epsilon,
-    simulation_rows,
-)
-from .._tables.rows import Row, curve_row, key_columns
+from .._queries import bound_rows, make_plan, make_tolerance, read_curve, simulation_rows
+from .._tables.plans import PRINTED_COLUMNS, plan_row
+from .._tables.rows import LAST_KEYS, Row, key_columns
 from .formats import aligned, for_programs
-from .words import describe, plan_in_words, tolerance_in_words
+from .logs import open_logs
+from .plan_words import plan_in_words
+from .words import describe, tolerance_in_words
 
 
 def bound(given: Namespace) -> str:
-    curve = _curve(given, _losses(given))
-    return _points(curve, bound_rows(curve, given.max_overhead), given.format)
+    curve = _cell(given).curve
+    return _points(curve, bound_rows(curve, vars(given)), given.format)
 
 
 def simulate(given: Namespace) -> str:
-    curve = _curve(given, _losses(given))
-    rows = simulation_rows(curve, given.max_overhead, given.trials, given.seed, given.cores)
-    return _points(curve, rows, given.format)
+    curve = _cell(given).curve
+    return _points(curve, simulation_rows(curve, vars(given)), given.format)
 
 
 def plan(given: Namespace) -> str:
-    losses = _losses(given)
-    curve = _curve(given, losses)
-    answer = make_plan(curve, given.target, given.trials, given.seed, given.cores)
-    if given.format != "table":
-        return for_programs(curve_row(curve, asdict(answer)), given.format)
-    trials = None if given.trials is None else values.whole_number("trials", given.trials)
-    return plan_in_words(curve, losses, answer, trials)
+    cell = _cell(given)
+    found = make_plan(cell, vars(given))
+    if given.format == "table":
+        return plan_in_words(cell, found)
+    row = plan_row(found)
+    return for_programs({name: row[name] for name in PRINTED_COLUMNS}, given.format)
 
 
 def tolerance(given: Namespace) -> str:
-    curve = _curve(given, 0.0)
-    answer = make_tolerance(curve, given.N, given.target)
+    cell = read_curve(vars(given) | {"epsilon": 0.0})
+    goal, answer = make_tolerance(cell, vars(given))
     if given.format == "table":
-        return tolerance_in_words(curve, answer)
-    keys = key_columns(curve)  # but for its PER and its name, which holds the PER
+        return tolerance_in_words(cell.curve, goal, answer)
+    keys = key_columns(cell.curve)  # but for its PER and its name, which holds the PER
     asked = {name: keys[name] for name in ("code", "q", "K", "L", "burst", "coverage")}
-    return for_programs(asked | asdict(answer), given.format)
+    more = {name: keys[name] for name in LAST_KEYS} | {"generations": goal.generations(keys["K"])}
+    return for_programs(asked | asdict(answer) | more, given.format)
 
 
-def _curve(given: Namespace, losses: Losses) -> Curve:
-    return read_curve(given.code, given.q, given.K, given.L, losses, given.burst, given.coverage)
+def _cell(given: Namespace) -> Cell:
+    return read_curve(vars(given) | {"epsilon": _losses(given)})
 
 
-def _losses(given: Namespace) -> Losses:
+def _losses(given: Namespace) -> object:
+    if given.logs is not None:
+        return open_logs(given)
+    for option in LOG_OPTIONS:
+        if vars(given)[option] is not None:
+            raise InputError(f"--{option} says how to read logs. Give --logs, or leave it out.")
     if given.gemodel is not None:
-        return read_epsilon({"gemodel": given.gemodel})
+        return {"gemodel": given.gemodel}
     if given.epsilon_file is not None:
-        return read_epsilon({"file": given.epsilon_file})
+        return {"file": given.epsilon_file}
     rates = [rate for text in given.epsilon for rate in _split_rates(text)]
-    return read_epsilon(rates if rates[1:] else rates[0])
+    return rates if rates[1:] else rates[0]
 
 
 def _split_rates(text: str) -> list[str]:

@@ -12,10 +12,12 @@ import yaml
 
 from .._errors import InputError, located, shown
 from .._text.encoding import encoding_of
+from .files import read_bytes
 from .schema import LIMITS
 
 _MOST_VALUES = 300_000  # aliases can expand a small file without bound
-_FRACTIONAL_KEYS = {"epsilon", "users", "target", "gemodel", "coverage"}
+_FRACTIONAL_KEYS = {"epsilon", "users", "target", "gemodel", "coverage", "density"}
+_FRACTIONAL_KEYS |= {"relayepsilon", "residual", "message"}
 
 
 def read_document(path: Path) -> object:
@@ -63,16 +65,8 @@ def _parse(text: str, key: str, empty: object) -> object:
 
 
 def _read_text(path: Path) -> str:
-    most = LIMITS["file_bytes"]
-    try:
-        with path.open("rb") as file:
-            data = file.read(most + 1)
-    except OSError as error:
-        raise InputError(
-            f"cannot be read ({error.strerror}). `rlnc-multicast init` writes a config.yaml."
-        ) from None
-    if len(data) > most:
-        raise InputError(f"is larger than the limit of {most:,} bytes. Split it into several runs.")
+    fixes = "Split it into several runs", "`rlnc-multicast init` writes a config.yaml"
+    data = read_bytes(path, LIMITS["file_bytes"], *fixes)
     # Undecodable bytes are harmless in a comment, and are refused anywhere else.
     text = data.decode(encoding_of(data), errors="replace")
     return text.replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page
@@ -110,7 +104,7 @@ class _Converter:
         items: list[object] = []
         for before, item in zip([None, *node.value], node.value, strict=False):
             # [2,6,10] is a list, but [0,01] and [10,000] hold one number with a comma.
-            fractional = key.lower() in _FRACTIONAL_KEYS
+            fractional = re.sub("[-_ ]", "", key.lower()) in _FRACTIONAL_KEYS
             if _split_by_comma(before, item) and (fractional or re.match(r"0\d", item.value)):
                 items[-1] = f"{items[-1]},{item.value}"
             else:

@@ -9,13 +9,12 @@ from .._model.link import as_typed
 from . import values
 from .schema import VALUES
 
-_NO_BURST = ("none", "null", "~")
 _GEMODEL = ("p", "r", "loss when bad", "loss when good")
 
 
 def read_burst(key: str, value: object) -> float | None:
     """None stands for independent losses."""
-    if str(value).strip().lower() in _NO_BURST:
+    if values.is_none(value):
         return None
     burst, most = values.number(key, value, "4 or 2.5"), VALUES["burst"]["maximum"]
     fix = "Give the mean number of packets in a run of losses, or none for independent losses"
@@ -28,7 +27,7 @@ def read_burst(key: str, value: object) -> float | None:
     return float(burst)
 
 
-def make_link(epsilon: float, burst: float | None) -> Link:
+def make_link(epsilon: float, burst: float | None, key: str = "burst", interleave: int = 1) -> Link:
     """Runs of losses are at least one packet apart, so a high PER needs long ones."""
     if burst is not None and epsilon < 1:
         shortest = as_typed(epsilon) / (1 - as_typed(epsilon))
@@ -37,8 +36,15 @@ def make_link(epsilon: float, burst: float | None) -> Link:
             fix = (
                 f"Use a burst of at least {math.ceil(shortest * 1000) / 1000:.15g}, or a lower PER"
             )
-            raise wrong("burst", int(burst) if burst.is_integer() else burst, problem, fix)
-    return Link(epsilon, burst)
+            raise wrong(key, int(burst) if burst.is_integer() else burst, problem, fix)
+    return Link(epsilon, burst, interleave=interleave)
+
+
+def check_interleaved(link: Link) -> Link:
+    if link.frozen:
+        problem = f"keeps a generation in one state of a link that alternates ({link.label})"
+        raise wrong("interleave", link.interleave, problem, "Use an odd depth")
+    return link
 
 
 def read_gemodel(value: object) -> Link:

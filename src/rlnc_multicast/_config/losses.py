@@ -8,12 +8,14 @@ from .._errors import InputError, in_file, printable, wrong
 from .._model import Curve, Link, Users
 from . import values
 from .links import make_link, read_gemodel
+from .logs import LOG_OPTIONS, Logs, read_logs
 from .schema import LIMITS, VALUES
 from .table import UsersTable, read_table
 
+LOSS_KEYS = ("from", "to", "users", "gemodel", "file", "logs", *LOG_OPTIONS)
 _FORMS = (
-    "Write a number, {from: a, to: b}, {users: [a, b, c]}, {gemodel: [1%, 10%]} or "
-    "{file: users.csv}"
+    "Write a number, {from: a, to: b}, {users: [a, b, c]}, {gemodel: [1%, 10%]}, "
+    "{file: users.csv} or {logs: ping.log}"
 )
 
 
@@ -32,16 +34,20 @@ class Spread:
         return tuple(float(first + (last - first) * j / (L - 1)) for j in range(L))
 
 
-# A common PER, a spread, a PER for each user, a common gemodel, or a table.
-Losses = float | Spread | tuple[float, ...] | Link | UsersTable
+# A common PER, a spread, a PER for each user, a common gemodel, a table, or logs.
+Losses = float | Spread | tuple[float, ...] | Link | UsersTable | Logs
 
 
 def read_losses(key: str, value: object) -> Losses:
+    if isinstance(value, Logs):  # the command line has read them, with its flags
+        return value
     if isinstance(value, list):
         raise wrong(key, value, "is a list inside a list", _FORMS)
     if not isinstance(value, Mapping):
         return values.probability(key, value)
-    entries = values.known_keys(key, value, ("from", "to", "users", "gemodel", "file"))
+    entries = values.known_keys(key, value, LOSS_KEYS)
+    if entries.keys() - set(LOG_OPTIONS) == {"logs"}:
+        return read_logs(entries, as_keys=True)
     if entries.keys() == {"from", "to"}:
         first, last = (values.probability(f"{key} {end}", entries[end]) for end in ("from", "to"))
         return first if first == last else Spread(first, last)
@@ -66,7 +72,16 @@ def make_curve(code: str, q: int, K: int, L: int | None, losses: Losses) -> Curv
 def make_users(L: int | None, losses: Losses, burst: float | None) -> Users:
     if isinstance(losses, UsersTable):
         _check_implied(L, losses.L, f"users in {printable(losses.path)}")
-        return _from_table(losses, burst)
+        with in_file(losses.path):
+            if burst is not None and losses.has_bursts:
+                raise _given_twice(burst, "the table's burst column")
+            return _with_burst(losses.users, burst)
+    if isinstance(losses, Logs):
+        _check_implied(L, losses.L, f"users in {printable(losses.name)}")
+        _check_distinct(len(losses.users.by_link))
+        if burst is not None and losses.replayable:
+            raise _given_twice(burst, "the logs, which show their own")
+        return _with_burst(losses.users, burst)
     if isinstance(losses, tuple):
         _check_implied(L, len(losses), "PERs in epsilon")
         return _each(losses, burst)
@@ -92,14 +107,11 @@ def _each(rates: tuple[float, ...], burst: float | None) -> Users:
     return Users.each(links[rate] for rate in rates)
 
 
-def _from_table(table: UsersTable, burst: float | None) -> Users:
+def _with_burst(users: Users, burst: float | None) -> Users:
     if burst is None:
-        return table.users
-    with in_file(table.path):
-        if table.has_bursts:
-            raise _given_twice(burst, "the table's burst column")
-        links = {link: make_link(link.epsilon, burst) for link in table.users.by_link}
-    return Users(tuple(replace(group, link=links[group.link]) for group in table.groups))
+        return users
+    links = {link: make_link(link.epsilon, burst) for link in users.by_link}
+    return Users(tuple(replace(group, link=links[group.link]) for group in users.groups))
 
 
 def _given_twice(burst: float, other: str) -> InputError:

@@ -1,36 +1,27 @@
-"""A scenario: a named grid of curves, and how to draw it."""
+"""A scenario: a named grid of curves, its goals, and how to draw it."""
 
-import functools
 import itertools
-import math
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 
-from .._errors import InputError, wrong
-from .._model import MDS, Curve
+from .._errors import wrong
+from .._model import Curve, Goal
+from .._theory.answers.residual import has_residual
 from . import values
-from .links import read_burst
-from .losses import Losses, check_simulated, make_users, read_losses
+from .goals import check_goal, read_goals
+from .grid import Cell, read_grid
+from .losses import check_simulated
 from .schema import DEFAULTS, LIMITS
 
-AXES = ("code", "q", "K", "L", "epsilon", "burst", "coverage")
-_NUMERIC_AXES = ("epsilon", "L", "K", "burst", "coverage")
+# The views that are drawn against a swept axis, and the axes that can be swept.
+PLAN_VIEWS = ("plan", "efficiency")
+_NUMERIC_AXES = ["epsilon", "L", "K", "burst", "coverage", "interleave", "density", "relays"]
+_NUMERIC_AXES += ["relay_epsilon", "relay_burst", "message", "packet_bytes"]
 
 _SAFE_NAME = re.compile(r"[^\W_]([\w.-]*[\w-])?")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.I)
 _MOST_NAME_BYTES = 100
-
-
-@dataclass(frozen=True)
-class Cell:
-    """A curve and its place in the grid, as a value on each of AXES.
-
-    q is None for an ideal code, L when epsilon implies it, and burst when none is given.
-    """
-
-    curve: Curve
-    place: tuple[str, int | None, int, int | None, Losses, float | None, float]
 
 
 @dataclass(frozen=True)
@@ -39,7 +30,7 @@ class Scenario:
     cells: tuple[Cell, ...]
     max_overhead: int | None  # None is `auto`
     trials: int  # 0 when simulation is off
-    targets: tuple[float, ...]
+    goals: tuple[Goal, ...]
     plot: tuple[str, ...]  # empty for no figure
     show: tuple[str, ...]
 
@@ -48,40 +39,57 @@ class Scenario:
         return list(dict.fromkeys(cell.curve for cell in self.cells))
 
     @property
+    def distinct_cells(self) -> list[Cell]:
+        """The first of those with each subject."""
+        first: dict[Hashable, Cell] = {}
+        for cell in self.cells:
+            first.setdefault(cell.subject, cell)
+        return list(first.values())
+
+    @property
     def swept(self) -> str | None:
         """The numeric axis with the most values, if any varies: a plan is drawn against it."""
         sizes = {}
         for axis in _NUMERIC_AXES:
-            found = {cell.place[AXES.index(axis)] for cell in self.cells}
+            found = {value_on(axis, *plan) for plan in itertools.product(self.cells, self.goals)}
             if len(found) > 1 and all(isinstance(value, int | float | None) for value in found):
                 sizes[axis] = len(found)
         return max(sizes, key=sizes.__getitem__, default=None)
 
 
+def value_on(axis: str, cell: Cell, goal: Goal) -> object:
+    """Where a plan lies on an axis of the grid or of the goals. A message counts in bytes, if the
+    size of a packet is known."""
+    if axis == "message":
+        return goal.message and (goal.message_bytes(cell.curve.K) or goal.message.packets)
+    return goal.packet_bytes if axis == "packet_bytes" else getattr(cell.place, axis)
+
+
 def read_scenario(name: str, entries: Mapping[str, object], trials: int) -> Scenario:
     _check_name(name)
-    for key, example in (("K", "16"), ("epsilon", "0.01")):
-        if key not in entries:
-            raise InputError(f"{key} is missing. Add it, for example `{key}: {example}`.")
     given = DEFAULTS | {"trials": trials} | dict(entries)
     trials = values.whole_number("trials", given["trials"])
     simulate = values.boolean("simulate", given["simulate"])
     plot = _read_plot(given["plot"], simulate)
+    cells = read_grid(entries, plotted=bool(plot))
+    if "max_overhead" not in entries and any(cell.logs for cell in cells):
+        given["max_overhead"] = "auto"  # the logs' curve and the model's part in their tails
     scenario = Scenario(
         name,
-        _read_grid(given, plotted=bool(plot)),
+        cells,
         values.max_overhead("max_overhead", given["max_overhead"]),
         trials if simulate else 0,
-        values.one_or_more("target", given["target"], values.target) if "target" in given else (),
+        read_goals(entries),
         plot,
         values.one_or_more("show", given["show"], values.choice),
     )
     if simulate:
         fix = "Add `simulate: false` to compute the bounds alone"
         check_simulated(max(curve.K for curve in scenario.curves), fix)
+    for cell, goal in itertools.product(scenario.cells, scenario.goals):
+        check_goal(cell, goal)
     _check_show(scenario, given["show"])
-    if "plan" in plot:
-        _check_plan(scenario, given["plot"])
+    _check_views(scenario, given["plot"])
     return scenario
 
 
@@ -115,6 +123,8 @@ def _check_show(scenario: Scenario, written: object) -> None:
 def _why_no(bound: str, curve: Curve) -> str | None:
     if bound != "bracket" and curve.coverage < 1:
         return "for a coverage below 1"
+    if bound != "bracket" and not curve.classic:
+        return "for a density, a matrix or relays"
     if bound != "common_packet_bound":
         return None
     if curve.systematic or curve.ideal:
@@ -124,50 +134,17 @@ def _why_no(bound: str, curve: Curve) -> str | None:
     return None if curve.in_papers_model else "for bursty losses"
 
 
-def _check_plan(scenario: Scenario, written: object) -> None:
-    if not scenario.targets:
+def _check_views(scenario: Scenario, written: object) -> None:
+    if "residual" in scenario.plot and not all(map(has_residual, scenario.curves)):
+        problem = "is not known with a density, a matrix or relays"
+        raise wrong("plot", written, problem, "Use 'failure'")
+    if not set(PLAN_VIEWS) & set(scenario.plot):
+        return
+    if not scenario.goals:
         raise wrong("plot", written, "needs a target", "Add one, for example `target: 0.999`")
+    if "efficiency" in scenario.plot and not scenario.goals[0].packet_bytes:
+        fix = "Add it, for example `packet_bytes: 1200`"
+        raise wrong("plot", written, "needs the payload of a packet", fix)
     if scenario.swept is None:
         fix = f"Give a list of numbers for one of {', '.join(_NUMERIC_AXES)}"
         raise wrong("plot", written, "has no axis to draw the plans against", fix)
-
-
-def _read_grid(given: Mapping[str, object], plotted: bool) -> tuple[Cell, ...]:
-    code = values.one_or_more("code", given["code"], values.choice)
-    q = values.one_or_more("q", given["q"], values.field_size)
-    K = values.one_or_more("K", given["K"], values.whole_number)
-    L = values.one_or_more("L", given["L"], values.whole_number) if "L" in given else (None,)
-    epsilon = values.one_or_more("epsilon", given["epsilon"], read_losses)
-    burst = values.one_or_more("burst", given["burst"], read_burst)
-    coverage = values.one_or_more("coverage", given["coverage"], values.coverage)
-
-    codes = [(kind, size) for kind in code for size in ((None,) if kind == MDS else q)]
-    count = math.prod(map(len, (codes, K, L, epsilon, burst, coverage)))
-    sizes = zip(map(len, (code, q, K, L, epsilon, burst, coverage)), AXES, strict=True)
-    grid = f"the grid has {count:,} curves ({' × '.join(f'{n} {a}' for n, a in sizes if n > 1)})"
-    if count > LIMITS["curves"]:
-        raise InputError(f"{grid}, past the limit of {LIMITS['curves']:,}. Use fewer values.")
-    if plotted and count > (most := LIMITS["curves_per_figure"]):
-        raise InputError(f"{grid}, but a figure holds {most}. Split it, or add `plot: false`.")
-
-    cells, own_rates, users = [], 0, functools.cache(make_users)
-    audiences = itertools.product(L, epsilon, burst)
-    for (kind, size), k, who, share in itertools.product(codes, K, audiences, coverage):
-        curve = Curve(kind, size, k, users(*who), share)
-        cells.append(Cell(curve, (kind, size, k, *who, share)))
-        own_rates += own_rate_count(curve)
-        check_own_rates(own_rates)
-    return tuple(cells)
-
-
-def own_rate_count(curve: Curve) -> int:
-    unlike = len(curve.users.by_link) > 1
-    return min(len(curve.users.groups), LIMITS["distinct_links"]) if unlike else 0
-
-
-def check_own_rates(count: int) -> None:
-    if count > LIMITS["own_rates"]:
-        raise InputError(
-            f"the curves hold over {LIMITS['own_rates']:,} separate PERs in all, which is the "
-            "limit. Use a smaller L or fewer curves."
-        )

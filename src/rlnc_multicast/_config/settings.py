@@ -2,7 +2,6 @@
 
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,9 @@ from typing import Any
 from .._errors import InputError, located, shown, wrong
 from .._model import Curve
 from . import values
-from .scenario import Scenario, check_own_rates, own_rate_count, read_scenario
+from .grid import check_own_rates, own_rate_count
+from .paths import files_named, from_folder
+from .scenario import Scenario, read_scenario
 from .schema import DEFAULTS, LIMITS, SCENARIO_KEYS, TOP_KEYS
 
 _BELONGS_IN_SCENARIO = dict.fromkeys(SCENARIO_KEYS, "Move it into a scenario, under `scenarios:`")
@@ -36,7 +37,7 @@ class Settings:
     scenarios: dict[str, Scenario]
     requests: dict[Curve, Request]  # in the order of the tables
     document: dict[str, Any] = field(compare=False)  # the layers, merged
-    files: tuple[Path, ...] = field(compare=False)  # the configs and users tables that were read
+    files: tuple[Path, ...] = field(compare=False)  # all that were read
 
 
 def merge_layers(layers: Iterable[Layer]) -> dict[str, Any]:
@@ -48,10 +49,8 @@ def merge_layers(layers: Iterable[Layer]) -> dict[str, Any]:
             entries = values.known_keys("the content", document, TOP_KEYS, _BELONGS_IN_SCENARIO)
             if "scenarios" in entries:
                 for name, keys in _scenario_entries(entries["scenarios"]).items():
-                    if "epsilon" in keys:
-                        folder = source.parent if isinstance(source, Path) else Path()
-                        keys["epsilon"] = _with_tables_in(folder, keys["epsilon"])
-                    written[name] = written.get(name, {}) | keys
+                    folder = source.parent if isinstance(source, Path) else Path()
+                    written[name] = written.get(name, {}) | from_folder(folder, keys)
         top |= entries
     return top | {"scenarios": written}
 
@@ -71,27 +70,9 @@ def read_settings(layers: Sequence[Layer]) -> Settings:
             _add_requests(requests, scenarios[name])
     requests = dict(sorted(requests.items(), key=lambda item: item[0].sort_key))
     files = [source for source, _ in layers if isinstance(source, Path)]
-    for keys in written.values():
-        files += map(Path, filter(None, map(_table_named, values.as_list(keys["epsilon"]))))
+    for name, keys in written.items():
+        files += files_named(keys, scenarios[name].cells)
     return Settings(seed, formats, scenarios, requests, top, tuple(dict.fromkeys(files)))
-
-
-def _with_tables_in(folder: Path, epsilon: object) -> object:
-    """With the path of each users table made to open from the working folder."""
-    if isinstance(epsilon, list):
-        return [_with_tables_in(folder, item) for item in epsilon]
-    path = _table_named(epsilon)
-    if not (path and path.strip()):
-        return epsilon
-    return {"file": str(Path.home() / path[2:] if path.startswith("~/") else folder / path)}
-
-
-def _table_named(losses: object) -> str | None:
-    if isinstance(losses, Mapping) and len(losses) == 1:
-        with suppress(InputError):  # any other form, which `read_losses` judges
-            path = values.known_keys("epsilon", losses, ["file"])["file"]
-            return path if isinstance(path, str) else None
-    return None
 
 
 def _scenario_entries(value: object) -> dict[str, dict[str, object]]:

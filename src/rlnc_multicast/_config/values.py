@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import os
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal
@@ -76,6 +77,10 @@ def target(key: str, value: object) -> float:
         raise wrong(key, value, problem, "Use a probability below 1, such as 0.999999")
     if chance == 0:
         raise wrong(key, value, "needs no packets", "Use a probability above 0, such as 0.99")
+    # A float gives back up to 15 digits as typed, and a target near 1 lies in its last ones.
+    typed = number(key, value, "0.99")
+    if abs(Decimal(repr(chance)) - typed) > (1 - typed) * Decimal("1e-12"):
+        raise wrong(key, value, "has more digits than are kept", "Round it up to 15 digits")
     return chance
 
 
@@ -92,6 +97,16 @@ def max_overhead(key: str, value: object) -> int | None:
     if str(value).isalpha():
         raise wrong(key, value, "is neither a number nor auto", "Write a whole number, or auto")
     return whole_number(key, value)
+
+
+def is_none(value: object) -> bool:
+    return str(value).strip().lower() in ("none", "null", "~")
+
+
+def path(key: str, value: object, example: str) -> str:
+    if not isinstance(value, str | os.PathLike) or not str(value) or "\0" in str(value):
+        raise wrong(key, value, "is not a path", f"Give one such as {example}")
+    return str(os.fspath(value))
 
 
 def truth(value: object) -> bool | None:

@@ -10,15 +10,16 @@ from .._tables.mse import mse_table
 from .._tables.rows import BOUND_COLUMNS
 from .labels import axis_labels
 from .layout import lay_out
-from .panel import NO_FAILURES, PLANNED, Panel, line_style
+from .panel import NO_FAILURES, PLANNED, REPLAYED, UPPER_ALONE, Panel, line_style
 from .scales import VerticalScale
 from .series import Series
 from .stretch import far_apart, shown_range
-from .style import BAND_ALPHA, BLACK, BLUE, GREY, MATHTEXT
+from .style import BAND_ALPHA, BLACK, BLUE, GREY, MATHTEXT, RED
 
 _Y_LABELS = {
     "delivery": "Delivery probability $P$",
     "failure": "Failure probability $1 - P$",
+    "residual": "Residual loss",
     "error": "Bound − simulation",
 }
 
@@ -37,16 +38,16 @@ class CurveSection:
         self.kinds = self._kinds()
 
     def sample(self, colour: str, marker: str) -> Line2D:
-        return Line2D(
-            [], [], color=colour, marker=marker if self.scenario.trials else "", mfc="none"
-        )
+        marked = self.scenario.trials and self.views != ("residual",)
+        return Line2D([], [], color=colour, marker=marker if marked else "", mfc="none")
 
     def draw(
         self, axes: Axes, view: int, members: list[tuple[int, int]], inches: float
     ) -> list[str]:
         name, curves = self.views[view], [self.series[item] for _, item in members]
         first, last = shown_range(curves, self.views)
-        panel = Panel(axes, name, tuple(self.bounds), first, last, self.scale.bottom, inches)
+        bottom = self.scale.bottom.get(name, 0)
+        panel = Panel(axes, name, tuple(self.bounds), first, last, bottom, inches)
         for number, (index, item) in enumerate(members):
             colour, marker = self.layout.mark(index)
             # As errors, all the simulations sit at zero; side by side, their intervals show.
@@ -79,15 +80,37 @@ class CurveSection:
 
     def _kinds(self) -> list[Artist]:
         neutral = GREY if self.layout.colours else None
+        if self.views == ("residual",):
+            entries: list[Artist] = [Line2D([], [], color=neutral or BLUE, label="exact")]
+        else:
+            entries = self._bound_kinds(neutral) + self._simulation_kinds(neutral or BLACK)
+        if self.views == ("error",):
+            return entries
+        if any(series.replayed for series in self.series):
+            entries[0].set_label(f"model: {entries[0].get_label()}")
+            label = "replayed on the logs"
+            entries.append(Line2D([], [], color=neutral or RED, label=label, **REPLAYED))
+        if star := self._star_label():
+            entries.append(Line2D([], [], color=neutral or BLUE, label=star, **PLANNED))
+        return entries
+
+    def _bound_kinds(self, neutral: str | None) -> list[Artist]:
         entries: list[Artist] = []
-        for bound, label in self.bounds.items():
+        proven = [series.has("lower_bound") for series in self.series]
+        for bound, label in self.bounds.items() if any(proven) else ():
             style = line_style(bound, tuple(self.bounds), neutral)
             if label == "proven bracket":
                 entries.append(Patch(fc=(style["color"], BAND_ALPHA), ec=style["color"], lw=0.6))
             else:
                 entries.append(Line2D([], [], **style))
             entries[-1].set_label(label)
-        ink, targets = neutral or BLACK, self.scenario.targets
+        if not all(proven):
+            label = "proven limit on $P$"
+            entries.append(Line2D([], [], color=neutral or BLUE, label=label, **UPPER_ALONE))
+        return entries
+
+    def _simulation_kinds(self, ink: str) -> list[Artist]:
+        entries: list[Artist] = []
         if self.scenario.trials:
             label = "simulation, 95% CI"
             entries.append(
@@ -97,11 +120,18 @@ class CurveSection:
             entries.append(
                 Line2D([], [], color=ink, label="no failures: upper limit", **NO_FAILURES)
             )
-        if targets and self.views != ("error",):
-            label = f"$N$ that guarantees {', '.join(map(str, targets[:2]))}"
-            label += ", …" if len(targets) > 2 else ""
-            entries.append(Line2D([], [], color=neutral or BLUE, label=label, **PLANNED))
         return entries
+
+    def _star_label(self) -> str | None:
+        goals = [
+            goal for view in self.views if view != "error" for goal in self.series[0].levels(view)
+        ]
+        if not goals:
+            return None
+        levels = list(dict.fromkeys(f"{goal.target or goal.residual:.15g}" for goal in goals))
+        proven = all(plan.basis == "proof" for s in self.series for plan in s.planned.values())
+        label = f"$N$ {'that guarantees' if proven else 'to send for'} {', '.join(levels[:2])}"
+        return label + ", …" * (len(levels) > 2) + " for the message" * bool(goals[0].message)
 
 
 def _bound_names(scenario: Scenario, series: list[Series]) -> dict[str, str]:
@@ -110,7 +140,9 @@ def _bound_names(scenario: Scenario, series: list[Series]) -> dict[str, str]:
     if all(curve.in_papers_model for curve in scenario.curves):
         codes = sorted({curve.systematic for curve in scenario.curves})
         product = f"bound {' or '.join('(28)' if systematic else '(5)' for systematic in codes)}"
-    bracket = "exact" if all(s.has("exact") for s in series) else "proven bracket"
+    bracket = (
+        "exact" if all(s.has("exact") for s in series if s.has("lower_bound")) else "proven bracket"
+    )
     names = {"product_bound": product, "common_packet_bound": "bound (17)", "bracket": bracket}
     had = [[b for b in scenario.show if b == "bracket" or s.has(b)] for s in series]
     shown = [bound for bound in scenario.show if any(bound in bounds for bounds in had)]

@@ -1,20 +1,35 @@
-"""Words for a scenario's values. Snakemake reads the caption, so this imports no Matplotlib."""
+"""Words for a scenario's values. Captions need them, so this imports no Matplotlib."""
 
-import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from .._config.grid import Place
+from .._config.logs import Logs
 from .._config.losses import Losses, Spread
-from .._config.scenario import AXES, Scenario
+from .._config.scenario import Scenario
 from .._config.table import UsersTable
-from .._model import MDS, Link
+from .._model import FORWARD, MDS, Curve, Goal, Link, Matrix
 
 # For each axis of the grid, the label of every cell.
 Labels = dict[str, list[str]]
 
 _MOST_LISTED = 3
 _LONGEST_NAME = 24
-_SWEPT = {"epsilon": "ε", "burst": "the mean burst", "coverage": "the coverage"}
+# An axis that has this one value goes without saying.
+_USUAL = {"burst": None, "coverage": 1, "interleave": 1, "density": None, "relays": 0}
+_USUAL |= {"relay_epsilon": None, "relay_burst": None}
+# For the usual value, and for any other.
+_PHRASES = {
+    "burst": ("independent losses", "bursts of {:.10g}"),
+    "interleave": ("no interleaving", "interleave {:,}"),
+    "density": ("uniform", "density {:.10g}"),
+    "relay_epsilon": ("", "relay {ε} = {:.10g}"),
+    "relay_burst": ("independent relay losses", "relay bursts of {:.10g}"),
+}
+_LACKS: dict[str, Callable[[Curve], bool]] = {
+    "q": lambda curve: curve.ideal,
+    "density": lambda curve: curve.ideal or bool(curve.matrix),
+}
 
 
 class Markup(NamedTuple):
@@ -28,17 +43,34 @@ def axis_labels(scenario: Scenario, markup: Markup) -> Labels:
     """Distinct for distinct values, and empty where there is nothing to say."""
     places = zip(*(cell.place for cell in scenario.cells), strict=True)
     labels = {}
-    for axis, column in zip(AXES, places, strict=True):
+    for axis, column in zip(Place._fields, places, strict=True):
         names = {value: _label(axis, value, markup) for value in dict.fromkeys(column)}
         if len(set(names.values())) < len(names):
             names = {value: f"{name} (#{n})" for n, (value, name) in enumerate(names.items(), 1)}
-        unremarkable = (axis, *names) in (("burst", None), ("coverage", 1))
-        labels[axis] = ["" if unremarkable else names[value] for value in column]
-    if any(curve.ideal for curve in scenario.curves):
-        # It has no q to take a place on that axis, so each code and field is one value.
-        pairs = zip(labels["code"], labels.pop("q"), strict=True)
-        labels["code"] = [", ".join(filter(None, pair)) for pair in pairs]
+        usual = axis in _USUAL and list(names) == [_USUAL[axis]]
+        labels[axis] = ["" if usual else names[value] for value in column]
+    if not any(curve.relays for curve in scenario.curves):
+        del labels["relaying"]
+    # A code with no place on one of these axes makes each code and value one value.
+    for axis, lacks in _LACKS.items():
+        if any(map(lacks, scenario.curves)) and axis != scenario.swept:
+            cells = zip(labels["code"], labels.pop(axis), scenario.cells, strict=True)
+            labels["code"] = [
+                f"{code}, {label}" if label and not lacks(cell.curve) else code
+                for code, label, cell in cells
+            ]
     return labels
+
+
+def goal_labels(goal: Goal) -> dict[str, str]:
+    """By the axis that each belongs to."""
+    message, size = goal.message, goal.message and goal.message.size
+    length = f"{size:,}-byte" if size else message and f"{message.packets:,}-packet"
+    return {
+        "target": goal.label,
+        "message": f"{length} message" if length else "",
+        "packet_bytes": f"{goal.packet_bytes:,}-byte packets" if goal.packet_bytes else "",
+    }
 
 
 def percent(share: float) -> str:
@@ -50,14 +82,21 @@ def percent(share: float) -> str:
 
 
 def _label(axis: str, value: Any, markup: Markup) -> str:
+    if isinstance(value, Matrix):
+        return markup.text(_shortened(value.name))
     if axis == "code":
         return "ideal (MDS)" if value == MDS else str(value)
     if axis == "epsilon":
         return _losses(value, markup)
-    if axis == "burst":
-        return "independent losses" if value is None else f"bursts of {value:.10g}"
     if axis == "coverage":
         return f"coverage {percent(value)}"
+    if axis == "relaying":
+        return "forwarding" if value == FORWARD else "recoding"
+    if axis == "relays":
+        return f"{value or 'no'} relay{'s' * (value != 1)}"
+    if axis in _PHRASES:
+        without, phrase = _PHRASES[axis]
+        return without if value == _USUAL[axis] else phrase.format(value, ε=markup.symbol("ε"))
     if value is None:
         return ""
     return f"{markup.symbol(axis)} = {value:{'' if axis == 'q' else ','}}"
@@ -65,7 +104,7 @@ def _label(axis: str, value: Any, markup: Markup) -> str:
 
 def _losses(losses: Losses, markup: Markup) -> str:
     epsilon = markup.symbol("ε")
-    if isinstance(losses, UsersTable):
+    if isinstance(losses, UsersTable | Logs):
         users = f"{losses.L:,} user{'s' * (losses.L > 1)}"
         return f"{users} of {markup.text(_shortened(losses.name))}"
     if isinstance(losses, Link):
@@ -83,42 +122,3 @@ def _shortened(name: str) -> str:
     name = "".join(letter if letter.isprintable() else "?" for letter in name)
     half = _LONGEST_NAME // 2
     return name if len(name) <= _LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"
-
-
-def description(scenario: Scenario) -> str:
-    """What the figure shows, as plain text."""
-    everyone = all(curve.coverage == 1 for curve in scenario.curves)
-    views = {
-        "delivery": f"the probability that {'all' if everyone else 'enough'} users decode",
-        "failure": f"the probability that {'some user fails' if everyone else 'too many fail'}",
-        "error": "each bound minus the simulation",
-    }
-    papers = all(curve.in_papers_model for curve in scenario.curves)
-    bounds = {
-        "product_bound": f"the product bound{', (5) or (28)' if papers else ''}",
-        "common_packet_bound": "the bound of Theorem III.1, (17)",
-        "bracket": "the proven bracket",
-    }
-    sentences = []
-    if against_N := [views[view] for view in scenario.plot if view in views]:
-        sentences += [
-            f"Against the number of packets sent: {', and '.join(against_N)}",
-            f"Lines: {'; '.join(bounds[name] for name in scenario.show)}",
-            *(["Markers: simulation, with 95% intervals"] if scenario.trials else []),
-        ]
-    if "plan" in scenario.plot and scenario.swept:
-        sentences += [
-            f"Against {_SWEPT.get(scenario.swept, scenario.swept)}: the overhead that is proven to "
-            f"reach a delivery probability of {' or '.join(map(str, scenario.targets))}",
-            "A band reaches down to the least overhead that might, and a cross marks a target that "
-            "no N within the limit is proven to reach",
-        ]
-    grid = (", ".join(dict.fromkeys(column)) for column in axis_labels(scenario, Markup()).values())
-    return ". ".join([*sentences, f"Curves: {'; '.join(filter(None, grid))}"]) + "."
-
-
-def caption(scenario: Scenario) -> str:
-    """The description in reStructuredText, for Snakemake's report."""
-    escaped = re.sub(r"[\\*`_|:@\[\]]", r"\\\g<0>", description(scenario))
-    # The report also embeds this source in a script. An escaped space vanishes, yet breaks a tag.
-    return escaped.replace("<", "<\\ ")

@@ -9,7 +9,25 @@ from .style import colour_and_marker
 
 MOST_COLOURS = 6
 MARGIN_INCHES = 0.4  # of a column, beside its panel
-_COLOUR_PREFERENCE = ("L", "K", "epsilon", "burst", "coverage", "q", "code", "target")
+_COLOUR_PREFERENCE: tuple[str, ...] = (
+    "L",
+    "K",
+    "epsilon",
+    "burst",
+    "coverage",
+    "q",
+    "code",
+    "target",
+)
+_COLOUR_PREFERENCE += (
+    "interleave",
+    "density",
+    "relaying",
+    "relays",
+    "relay_epsilon",
+    "relay_burst",
+)
+_COLOUR_PREFERENCE += ("message", "packet_bytes")
 _COLUMN_INCHES, _PAGE_INCHES = 3.5, 7.16  # IEEE's one and two columns
 
 

@@ -1,4 +1,4 @@
-"""Draw curves in one panel, as delivery, failure or error."""
+"""Draw curves in one panel, as delivery, failure, residual or error."""
 
 import math
 from dataclasses import dataclass
@@ -16,6 +16,8 @@ Points = dict[str, Floats]
 
 NO_FAILURES: dict[str, Any] = {"marker": CARETDOWN, "linestyle": "none", "markersize": 4}
 PLANNED: dict[str, Any] = {"marker": "*", "linestyle": "none", "markersize": 8, "mew": 0.4}
+REPLAYED: dict[str, Any] = {"drawstyle": "steps-mid", "linestyle": (0, (1, 0.8)), "linewidth": 1.3}
+UPPER_ALONE: dict[str, Any] = {"linestyle": (0, (1, 2)), "linewidth": 0.7}
 
 _OWN_COLOURS = {"product_bound": YELLOW, "common_packet_bound": RED, "bracket": BLUE}
 # Zero has no place on a log axis; this is off the bottom of any.
@@ -52,7 +54,7 @@ class Panel:
     show: tuple[str, ...]
     first: int  # of the N shown
     last: int
-    bottom: float  # of a failure axis
+    bottom: float  # of a log axis
     inches: float
 
     def draw(self, series: Series, colour: str | None, marker: str, shift: float) -> None:
@@ -60,12 +62,21 @@ class Panel:
         N = series.points["N"]
         shown = (self.first <= N) & (self.last >= N)
         points = {name: column[shown] for name, column in series.points.items()}
-        if shown.any():
-            self._draw_bounds(points, colour)
-        if series.has("simulated"):
+        if shown.any() and self.view == "residual":
+            residual = off_the_bottom(points["residual"], self.bottom)
+            self.axes.plot(points["N"], residual, color=colour or BLUE)
+        elif shown.any():
+            self._draw_bounds(points, colour, series.has("lower_bound"))
+        if series.has("simulated") and self.view != "residual":
             bare = self.view == "error" and colour
             self._draw_simulation(points, colour or BLACK, "none" if bare else marker, shift)
+            if not series.has("lower_bound") and self.view != "error":  # no band shows the way
+                height = np.where(
+                    points["simulated"] < 1, self._height(points, "simulated"), np.nan
+                )
+                self.axes.plot(points["N"], height, color=colour or BLACK, linewidth=0.6)
         if self.view != "error":
+            self._draw_replay(series, colour or RED)
             self._draw_plans(series, colour or BLUE)
 
     def set_ticks(self) -> None:
@@ -83,9 +94,10 @@ class Panel:
             return np.maximum(1 - points[name], _NO_FAILURE)
         return points[name] - points["simulated"] if self.view == "error" else points[name]
 
-    def _draw_bounds(self, points: Points, colour: str | None) -> None:
+    def _draw_bounds(self, points: Points, colour: str | None, proven: bool) -> None:
         for bound in self.show:
             x, style = points["N"], line_style(bound, self.show, colour)
+            style |= {} if proven else UPPER_ALONE
             names = ("lower_bound", "upper_bound") if bound == "bracket" else (bound,)
             edges = [self._height(points, name) for name in names]
             if self.view == "failure":
@@ -119,9 +131,18 @@ class Panel:
         if not seen.all():
             self.axes.plot(N[~seen], high[~seen], color=colour, zorder=3, **NO_FAILURES)
 
+    def _draw_replay(self, series: Series, colour: str) -> None:
+        if not series.replayed:
+            return
+        name = "residual" if self.view == "residual" else "share"
+        N, y = np.array([(row["N"], row[name]) for row in series.replayed]).T
+        if self.view != "delivery":
+            y = np.maximum(y if self.view == "residual" else 1 - y, _NO_FAILURE)
+        self.axes.plot(N, y, color=colour, **REPLAYED)
+
     def _draw_plans(self, series: Series, colour: str) -> None:
-        for target, plan in series.planned.items():
-            y = 1 - target if self.view == "failure" else target
+        for goal, level in series.levels(self.view).items():
+            y = 1 - level if self.view == "delivery" else level
             self.axes.axhline(y, color=GREY, linestyle=":", linewidth=0.7)
-            if plan.N is not None:
-                self.axes.plot(plan.N, y, color=colour, markeredgecolor=BLACK, zorder=4, **PLANNED)
+            if N := series.planned[goal].N:
+                self.axes.plot(N, y, color=colour, markeredgecolor=BLACK, zorder=4, **PLANNED)

@@ -1,19 +1,18 @@
 """Assemble a scenario's panels into a figure, and encode it."""
 
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 
 from matplotlib.figure import Figure
 
-from .._config.scenario import Scenario
-from .._model import Curve
+from .._config.scenario import PLAN_VIEWS, Scenario
 from .curves import CurveSection
 from .page import Section, page
 from .plans import PlanSection
 from .series import Series
 from .style import METADATA, journal_style
 
-Results = Mapping[Curve, Series]
+Results = Mapping[Hashable, Series]  # by each cell's subject
 
 
 def render(scenario: Scenario, results: Results, formats: Iterable[str]) -> dict[str, bytes]:
@@ -31,8 +30,10 @@ def render(scenario: Scenario, results: Results, formats: Iterable[str]) -> dict
 
 
 def compose(scenario: Scenario, results: Results) -> Figure:
-    series = [results[cell.curve] for cell in scenario.cells]
+    series = [results[cell.subject] for cell in scenario.cells]
     # Plans have a horizontal axis of their own, so they go above or below all the other views.
-    kinds = dict.fromkeys(PlanSection if view == "plan" else CurveSection for view in scenario.plot)
+    kinds = dict.fromkeys(
+        PlanSection if view in PLAN_VIEWS else CurveSection for view in scenario.plot
+    )
     sections: list[Section] = [kind(scenario, series) for kind in kinds]
     return page(sections)

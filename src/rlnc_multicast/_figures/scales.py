@@ -9,6 +9,7 @@ from .style import GREY
 
 # A smaller failure probability may be zero on another processor.
 _NOISE = 1e-14
+_SMALLEST_RESIDUAL = 1e-15
 
 
 class VerticalScale:
@@ -18,8 +19,14 @@ class VerticalScale:
 
         failures = 1 - joined("upper_bound", "ci_low", "simulated")
         least = max(failures[failures > _NOISE].min(initial=0.1), SMALLEST_FAILURE)
-        targets = (target for series in curves for target in series.planned)
-        self.bottom = float(min([least, *(1 - target for target in targets)])) / 2
+        goals = [level for series in curves for level in series.levels("failure").values()]
+        residuals = joined("residual")
+        least_residual = max(residuals[residuals > 0].min(initial=0.1), _SMALLEST_RESIDUAL)
+        asked = [level for series in curves for level in series.levels("residual").values()]
+        self.bottom = {  # of each log axis
+            "failure": float(min([least, *goals])) / 2,
+            "residual": float(min([least_residual, *asked])) / 2,
+        }
         # Such an error would flatten those of the tighter bounds.
         self._large_error = bool((joined("simulated") - joined("product_bound") > 0.1).any())
 
@@ -35,7 +42,7 @@ class VerticalScale:
             axes.set_ylim(-0.03, 1.04)
         else:
             axes.set_yscale("log")
-            axes.set_ylim(self.bottom, 2)
+            axes.set_ylim(self.bottom[view], 2)
             axes.yaxis.set_minor_locator(NullLocator())
             if all((1 - series.points["lower_bound"] < _NOISE).all() for series in curves):
                 _remark(axes, "$P$ = 1 throughout")

@@ -11,7 +11,7 @@ _MARGIN = 0.08
 
 def shown_range(curves: list[Series], views: tuple[str, ...]) -> tuple[int, int]:
     first = min(int(series.points["N"][0]) for series in curves)
-    stars = [plan.N for series in curves for plan in series.planned.values() if plan.N]
+    stars = [N for series in curves for N in series.marked]
     last = max([*(int(series.points["N"][-1]) for series in curves), *stars])
     if not (stretches := _stretches(curves, views)):
         return first, last

@@ -15,6 +15,13 @@ _NAMES = {
     "K": "Source packets, $K$",
     "burst": "Mean burst, in packets",
     "coverage": "Coverage",
+    "interleave": "Generations interleaved",
+    "density": "Density",
+    "relays": "Relays",
+    "relay_epsilon": "Packet erasure rate into each relay",
+    "relay_burst": "Mean burst into each relay, in packets",
+    "message": "Message, in source packets",
+    "packet_bytes": "Payload of a packet, in bytes",
 }
 _SCALES: dict[str, Transform] = {
     "linear": IdentityTransform(),
@@ -63,7 +70,7 @@ class Sweep:
     def _tick_choices(self) -> list[list[float]]:
         """The values themselves if they fit; otherwise round numbers, ever fewer."""
         low, high = self.numbers[[0, -1]]
-        whole = self.axis in ("K", "L")
+        whole = self.axis in ("K", "L", "interleave", "relays", "message", "packet_bytes")
         locators: dict[str, list[Locator]] = {
             "linear": [MaxNLocator(n, steps=[1, 2, 5, 10], integer=whole) for n in (8, 5, 3)],
             "log": [LogLocator(subs=(1, 2, 5), numticks=99), LogLocator(numticks=99)],

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from .link import as_typed
+from .link import Link, as_typed
 from .matrix import Matrix
 from .relays import Relays
 from .users import Users
@@ -70,6 +70,11 @@ class Curve:
     def interleave(self) -> int:
         """Every link of the curve has the same, and its `chain` allows for it."""
         return self.users.worst.interleave
+
+    @property
+    def links(self) -> list[Link]:
+        """The distinct ones of the users, and that into the relays."""
+        return [*self.users.by_link, *([self.relays.link] if self.relays else [])]
 
     def interleaved(self, depth: int) -> "Curve":
         relays = self.relays

@@ -1,6 +1,9 @@
 """What a plan is to achieve. A curve is one generation; a goal may concern many."""
 
 from dataclasses import dataclass
+from fractions import Fraction
+
+from .link import as_typed
 
 
 @dataclass(frozen=True)
@@ -24,3 +27,17 @@ class Goal:
 
     def generations(self, K: int) -> int:
         return -(-self.message.packets // K) if self.message else 1
+
+    def failure(self, K: int) -> Fraction:
+        """If no generation fails more often than this, the goal is met at full coverage."""
+        allowed = 1 - as_typed(self.target) if self.target else as_typed(self.residual or 0)
+        return allowed / self.generations(K)
+
+    @property
+    def label(self) -> str:
+        return f"residual {self.residual:.15g}" if self.residual else f"target {self.target}"
+
+    def message_bytes(self, K: int) -> int | None:
+        """Of the message, or else of one generation; None without `packet_bytes`."""
+        message = self.message or Message(K)
+        return self.packet_bytes and (message.size or message.packets * self.packet_bytes)

@@ -77,6 +77,11 @@ class Link:
         return Chain(float(r * epsilon / (1 - epsilon)), float(r), 1.0, 0.0)
 
     @property
+    def frozen(self) -> bool:
+        """A link that alternates never changes state for a generation at an even `interleave`."""
+        return self.chain.p == self.chain.r == 0
+
+    @property
     def plain(self) -> bool:
         """Given by its PER alone."""
         return self.burst is None and self.gemodel is None
@@ -87,7 +92,8 @@ class Link:
         if self.plain or self.epsilon in (0, 1):
             return True
         p, r, loss_bad, loss_good = self.chain
-        return p == 0 or r == 0 or loss_bad == loss_good or as_typed(p) + as_typed(r) == 1
+        stuck = 0 in self.chain_as_given[:2]
+        return stuck or loss_bad == loss_good or as_typed(p) + as_typed(r) == 1
 
     @cached_property
     def name(self) -> str:

@@ -23,13 +23,17 @@ def stamp(path: str) -> None:
 
 def compute_bounds(path: str, curve: Curve, at_least: int, auto: bool) -> str | None:
     analysis = analyse(curve)
-    max_overhead = max(at_least, analysis.auto_overhead if auto else 0)
-    theory = store.Theory(max_overhead, bounds(curve, max_overhead, analysis), analysis)
+    max_overhead = min(max(at_least, analysis.auto_overhead if auto else 0), curve.last_N - curve.K)
+    theory = store.Theory(max_overhead, bounds(curve, max_overhead, analysis), analysis, auto)
     store.write(path, json.dumps(asdict(theory)))
-    if auto and analysis.first_N(NEAR_CERTAIN).N is None:
+    if auto and analysis.proven and analysis.first_N(NEAR_CERTAIN).N is None:
         stop = analysis.auto_overhead
         return f"{curve.name}: auto stops at overhead {stop:,}, short of {NEAR_CERTAIN}."
     return None
+
+
+def analyse_message(path: str, curve: Curve, generations: int) -> None:
+    store.write(path, json.dumps(asdict(analyse(curve, generations))))
 
 
 def compile_kernel(path: str, kernel: str) -> None:

@@ -1,8 +1,8 @@
 """The jobs that write tables and figures. What one returns is shown to the user."""
 
-from .._config.scenario import Scenario
+from .._config.scenario import PLAN_VIEWS, Scenario
 from .._errors import InputError
-from .._figures.labels import description
+from .._figures.captions import description
 from .._figures.series import UNSEEN, Series, series_of
 from .._simulation.counts import Counts
 from .._tables.claims import CLAIM_COLUMNS, claim_rows
@@ -13,9 +13,11 @@ from .._tables.pages import as_html, as_markdown, claims_page, mse_page
 from .._tables.parquet import as_parquet, read_parquet
 from .._tables.plans import PLAN_COLUMNS, plan_row
 from .._tables.record import RECORD, compare
-from .._tables.rows import Columns, as_csv, simulation_columns
+from .._tables.replays import REPLAY_COLUMNS
+from .._tables.rows import Columns, as_csv, auto_overhead, simulation_columns
 from .._tables.users import USER_COLUMNS, user_rows
 from . import store
+from .outcomes import Outcome, outcomes
 from .study import CurveFiles
 
 
@@ -57,28 +59,31 @@ def delay(csv: str, curves: list[CurveFiles]) -> None:
     store.write(csv, as_csv(table, DELAY_COLUMNS))
 
 
-def plan(csv: str, planned: list[tuple[Scenario, list[CurveFiles]]]) -> str | None:
-    table = []
-    for scenario, curves in planned:
-        for files in curves:
-            known = files.curve, store.read_theory(files).analysis, store.read_counts(files)
-            table += [plan_row(scenario.name, *known, target) for target in scenario.targets]
+def plan(csv: str, scenarios: list[tuple[Scenario, list[CurveFiles]]]) -> str | None:
+    each = (outcome for scenario in scenarios for outcome in outcomes(*scenario))
+    table = [outcome.source | plan_row(found) for outcome in each for found in outcome.plans]
     store.write(csv, as_csv(table, PLAN_COLUMNS))
     if unreachable := sum(row["N"] is None for row in table):
         return f"{csv}: {unreachable} of {len(table)} rows have no N; see their note."
     return None
 
 
+def replay(csv: str, scenarios: list[tuple[Scenario, list[CurveFiles]]]) -> None:
+    each = (outcome for scenario in scenarios for outcome in outcomes(*scenario))
+    table = (outcome.source | row for outcome in each for row in outcome.replayed)
+    store.write(csv, as_csv(table, REPLAY_COLUMNS))
+
+
 def figure(scenario: Scenario, curves: list[CurveFiles], page: str, **formats: str) -> str | None:
     from .._figures.render import render  # Matplotlib is slow to import
 
-    results = {files.curve: _series(scenario, files) for files in curves}
+    results = {each.cell.subject: series(each) for each in outcomes(scenario, curves)}
     encoded = render(scenario, results, sorted({"png", *formats}))
     for extension, path in formats.items():
         store.write(path, encoded[extension])
     store.write(page, as_html([description(scenario)], encoded["png"]))
-    flat = sum(series.cut_short for series in results.values())
-    if flat and scenario.max_overhead is not None and scenario.plot != ("plan",):
+    flat = sum(each.cut_short for each in results.values())
+    if flat and scenario.max_overhead is not None and set(scenario.plot) - set(PLAN_VIEWS):
         return (
             f"scenario {scenario.name!r}: {flat} of {len(results)} curves stay below P = {UNSEEN} "
             f"up to max_overhead {scenario.max_overhead}. `max_overhead: auto` goes further."
@@ -96,13 +101,14 @@ def check(points: str) -> str:
     return f"All {recorded} recorded points agree."
 
 
-def _series(scenario: Scenario, files: CurveFiles) -> Series:
-    theory, counts = store.read_theory(files), store.read_counts(files)
-    # Another scenario may have asked for more points of the same curve.
-    last = theory.analysis.auto_overhead if scenario.max_overhead is None else scenario.max_overhead
-    points = points_frame([(files.curve, _columns(theory, counts))]).head(last + 1)
-    return series_of(files.curve, points, theory.analysis, counts, scenario.targets)
+def series(outcome: Outcome) -> Series:
+    points = points_frame([(outcome.cell.curve, _columns(outcome.theory, outcome.counts))])
+    shown = points.head(outcome.max_overhead + 1)
+    return series_of(shown, outcome.theory.analysis, outcome.plans, outcome.replayed)
 
 
 def _columns(theory: store.Theory, counts: Counts) -> Columns:
-    return {**theory.columns, **simulation_columns(counts, theory.max_overhead)}
+    last = max(theory.max_overhead, auto_overhead(theory.analysis, counts) if theory.auto else 0)
+    # Trials go further only where there is no other bound, and this one is all but 1.
+    upper = [*(theory.columns["upper_bound"] or ()), *[1.0] * (last - theory.max_overhead)]
+    return {**theory.columns, "upper_bound": upper, **simulation_columns(counts, last)}

@@ -47,11 +47,16 @@ class Theory:
     max_overhead: int
     columns: Columns
     analysis: Analysis
+    auto: bool  # whether any scenario leaves the last N open
 
 
 def read_theory(files: CurveFiles) -> Theory:
     stored = json.loads(Path(files.bounds).read_bytes())
-    return Theory(stored["max_overhead"], stored["columns"], Analysis(**stored["analysis"]))
+    return Theory(**stored | {"analysis": Analysis(**stored["analysis"])})
+
+
+def read_messages(files: CurveFiles) -> dict[int, Analysis]:
+    return {g: Analysis(**json.loads(Path(path).read_bytes())) for g, path in files.messages}
 
 
 def read_counts(files: CurveFiles) -> Counts:

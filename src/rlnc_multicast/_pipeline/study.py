@@ -14,7 +14,7 @@ from .._model import Curve, Group, Users
 from .._simulation.cost.estimate import seconds_per_trial
 from .._simulation.cost.methods import kernel_name, needs_field
 from .._sources import fingerprint
-from .paths import BOUNDS, CACHE, FIELD, KERNEL, SHARD, SIMULATOR, stamp, under
+from .paths import BOUNDS, CACHE, FIELD, KERNEL, MESSAGE, SHARD, SIMULATOR, stamp, under
 from .reuse import most_trials, remaining, stored_shards
 from .shards import rough_shard_count
 
@@ -24,6 +24,11 @@ class CurveFiles:
     curve: Curve
     bounds: str
     shards: tuple[str, ...]
+    messages: tuple[tuple[int, str], ...] = ()  # a scenario's, each with its generations
+
+    @property
+    def paths(self) -> list[str]:
+        return [self.bounds, *self.shards, *(path for _, path in self.messages)]
 
 
 class Study:
@@ -35,6 +40,8 @@ class Study:
         self.settings, self.cache = settings, cache
         self.scenarios = settings.scenarios
         self.plotted = [name for name, scenario in self.scenarios.items() if scenario.plot]
+        self.planned = [name for name, scenario in self.scenarios.items() if scenario.goals]
+        self.logged = [n for n, s in self.scenarios.items() if any(cell.logs for cell in s.cells)]
         self.curves = {curve.name: curve for curve in settings.requests}
         self._files: dict[Curve, CurveFiles] = {}
         self.shard_seconds: dict[str, float] = {}
@@ -72,22 +79,36 @@ class Study:
         """Those of one scenario, or of all."""
         real = partial(under, self.cache)
         return [
-            CurveFiles(files.curve, real(files.bounds), tuple(map(real, files.shards)))
+            CurveFiles(
+                files.curve,
+                real(files.bounds),
+                tuple(map(real, files.shards)),
+                tuple((generations, real(path)) for generations, path in files.messages),
+            )
             for files in self._named(scenario)
         ]
 
-    def planned(self) -> list[tuple[Scenario, list[CurveFiles]]]:
-        return [(s, self.curve_files(name)) for name, s in self.scenarios.items() if s.targets]
+    def with_files(self, names: list[str]) -> list[tuple[Scenario, list[CurveFiles]]]:
+        return [(self.scenarios[name], self.curve_files(name)) for name in names]
 
     def table_inputs(self) -> list[str]:
         paths = _paths(self._named())
         return [*paths, stamp("tables", paths, self.settings.seed, _table_code(), __version__)]
 
     def plan_inputs(self) -> list[str]:
-        planned = [(s, self._named(name)) for name, s in self.scenarios.items() if s.targets]
-        asked = [(s.name, s.targets, _paths(files), _groups(files)) for s, files in planned]
-        paths = sorted({path for _, files in planned for path in _paths(files)})
-        return [*paths, stamp("plan", asked, _table_code())]
+        return self._goal_inputs("plan", self.planned)
+
+    def replay_inputs(self) -> list[str]:
+        return self._goal_inputs("replay", self.logged)
+
+    def _goal_inputs(self, table: str, names: list[str]) -> list[str]:
+        asked, paths = [], set()
+        for name in names:
+            scenario, files = self.scenarios[name], self._named(name)
+            logs = [(cell.logs, scenario.max_overhead) for cell in scenario.cells if cell.logs]
+            asked.append((name, scenario.goals, logs, _paths(files), _groups(files)))
+            paths.update(_paths(files))
+        return [*sorted(paths), stamp(table, asked, _table_code())]
 
     def users_inputs(self) -> list[str]:
         return [stamp("users", _groups(self._named()), _table_code())]
@@ -99,15 +120,24 @@ class Study:
     def all_inputs(self) -> list[str]:
         """Snakemake rebuilds a missing input only when something asks for it by name."""
         figures = (path for name in self.plotted for path in self.figure_inputs(name))
-        tables = [*self.table_inputs(), *self.plan_inputs(), *self.users_inputs()]
+        tables = [*self.table_inputs(), *self.plan_inputs(), *self.replay_inputs()]
+        tables += self.users_inputs()
         return list(dict.fromkeys([*tables, *figures]))
 
     def _named(self, scenario: str | None = None) -> list[CurveFiles]:
         if scenario is None:
             return list(self._files.values())
         # Equal curves share their files, but each scenario has its own names for the users.
-        files = [replace(self._files[c], curve=c) for c in self.scenarios[scenario].curves]
-        return files if self.scenarios[scenario].trials else [replace(f, shards=()) for f in files]
+        asked = self.scenarios[scenario]
+        files = [
+            replace(self._files[c], curve=c, messages=_messages(c, asked)) for c in asked.curves
+        ]
+        return files if asked.trials else [replace(f, shards=()) for f in files]
+
+
+def _messages(curve: Curve, scenario: Scenario) -> tuple[tuple[int, str], ...]:
+    several = sorted({goal.generations(curve.K) for goal in scenario.goals} - {1})
+    return tuple((g, MESSAGE.format(curve=curve.name, generations=g)) for g in several)
 
 
 @lru_cache(maxsize=16)
@@ -117,11 +147,11 @@ def _nameless(users: Users) -> Users:
 
 
 def _paths(files: list[CurveFiles]) -> list[str]:
-    return [path for entry in files for path in (entry.bounds, *entry.shards)]
+    return [path for entry in files for path in entry.paths]
 
 
 def _table_code() -> str:
-    return fingerprint("_cells.py", "_model", "_tables", "_pipeline")
+    return fingerprint("_cells.py", "_model", "_plans", "_tables", "_pipeline")
 
 
 def _groups(files: list[CurveFiles]) -> list[tuple[str, str]]:

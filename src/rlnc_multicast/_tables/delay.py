@@ -2,13 +2,14 @@
 
 import math
 
-from .._model import OVERHEAD_LIMIT, Curve
+from .._model import Curve
 from .._simulation.counts import Counts
 from .._theory.answers.analysis import Analysis
-from .rows import FIRST_KEYS, LAST_KEYS, Row, key_columns
+from .rows import FIRST_KEYS, LAST_KEYS, LATER_KEYS, Row, key_columns
 
 _ESTIMATE_COLUMNS = ("trials", "simulated", "ci_low", "ci_high", "unfinished")
-DELAY_COLUMNS = (*FIRST_KEYS, "delay_lower", "delay_upper", *_ESTIMATE_COLUMNS, "note", *LAST_KEYS)
+_DELAYS = ("delay_lower", "delay_upper", *_ESTIMATE_COLUMNS, "note")
+DELAY_COLUMNS = (*FIRST_KEYS, *_DELAYS, *LATER_KEYS, *LAST_KEYS)
 
 _Z_95 = 1.959963984540054
 
@@ -29,7 +30,7 @@ def _estimate(curve: Curve, counts: Counts) -> Row:
     variance = (n * squares - total**2) / (n * max(n - 1, 1))
     # Even when all trials agree, a share of 3.7 / n may differ unseen.
     mean, margin = curve.K + total / n, max(_Z_95 * math.sqrt(variance / n), 3.7 / n)
-    unfinished = waiting[OVERHEAD_LIMIT] if len(waiting) > OVERHEAD_LIMIT else 0
+    unfinished = n - counts.successes(curve.last_N - curve.K)[-1]
     row: Row = {"trials": n, "unfinished": unfinished, "ci_low": max(curve.K, mean - margin)}
     if unfinished:
         note = (

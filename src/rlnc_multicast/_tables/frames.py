@@ -10,8 +10,9 @@ from .rows import POINT_COLUMNS, Columns, point_columns
 
 # Whole numbers stay whole beside nulls. Every other column holds floats.
 _DTYPES = {
-    **dict.fromkeys(["curve", "code", "bound"], "str"),
+    **dict.fromkeys(["curve", "code", "bound", "matrix", "relaying"], "str"),
     **dict.fromkeys(["q", "K", "L", "N", "successes", "trials", "max_gap_N"], "Int64"),
+    **dict.fromkeys(["interleave", "relays"], "Int64"),
     "epsilons": "object",
 }
 _CELLS_AT_ONCE = 500_000

@@ -5,9 +5,10 @@ from statistics import fmean
 import pandas as pd
 
 from .frames import typed
-from .rows import BOUND_COLUMNS, FIRST_KEYS, KEY_COLUMNS, LAST_KEYS
+from .rows import BOUND_COLUMNS, FIRST_KEYS, KEY_COLUMNS, LAST_KEYS, LATER_KEYS
 
-MSE_COLUMNS = (*FIRST_KEYS, "bound", "mse", "noise_floor", "max_gap", "max_gap_N", *LAST_KEYS)
+_ERRORS = ("bound", "mse", "noise_floor", "max_gap", "max_gap_N")
+MSE_COLUMNS = (*FIRST_KEYS, *_ERRORS, *LATER_KEYS, *LAST_KEYS)
 
 _BOUNDS = [name for name in BOUND_COLUMNS if name != "exact"]
 

@@ -9,8 +9,9 @@ import pyarrow.parquet as pq
 from .. import __version__
 from .._errors import InputError
 from .frames import dtype, in_pieces, typed
+from .rows import LAST_KEYS
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 _TYPES = {
     "str": pa.string(),
@@ -47,6 +48,9 @@ def read_parquet(path: str | Path) -> tuple[pd.DataFrame, int]:
         table.insert(names.index("epsilons"), "epsilons", _read_epsilons(stored))
     if version == 1:  # losses were independent, and every user had to decode
         table = table.assign(burst=None, coverage=1.0)
+    if version <= 2:  # codes were uniform or ideal, with no interleaving and no relays
+        table = table.assign(**dict.fromkeys(LAST_KEYS) | {"interleave": 1, "relays": 0})
+        table = table.assign(residual=None) if "N" in table else table
     return typed(table), int(metadata[b"seed"])
 
 

@@ -8,7 +8,9 @@ from typing import Any
 from .._cells import as_cell
 from .._model import Curve
 from .._model.users import MOST_LISTED
+from .._plans.evidence import clopper_pearson
 from .._simulation.counts import Counts
+from .._theory.answers.analysis import Analysis
 
 Row = dict[str, Any]
 # A curve's values for each N from K on; None is null throughout.
@@ -18,9 +20,18 @@ Columns = Mapping[str, Sequence[object] | None]
 MOST_REPEATED = 10**7
 
 FIRST_KEYS = ("curve", "code", "q", "K", "L", "epsilon", "epsilons")
-# New columns go last, for programs that read a CSV file by position.
-LAST_KEYS = ("burst", "coverage")
-KEY_COLUMNS = (*FIRST_KEYS, *LAST_KEYS)
+# A column never moves, for programs that read a CSV file by position. So the keys stand in groups.
+LATER_KEYS = ("burst", "coverage")
+LAST_KEYS = (
+    "interleave",
+    "density",
+    "matrix",
+    "relays",
+    "relay_epsilon",
+    "relay_burst",
+    "relaying",
+)
+KEY_COLUMNS = (*FIRST_KEYS, *LATER_KEYS, *LAST_KEYS)
 BOUND_COLUMNS = ("product_bound", "common_packet_bound", "exact", "lower_bound", "upper_bound")
 SIMULATION_COLUMNS = ("successes", "trials", "simulated", "ci_low", "ci_high")
 POINT_COLUMNS = (
@@ -29,12 +40,14 @@ POINT_COLUMNS = (
     *FIRST_KEYS[5:],
     *BOUND_COLUMNS,
     *SIMULATION_COLUMNS,
+    *LATER_KEYS,
     *LAST_KEYS,
+    "residual",
 )
 
 
 def key_columns(curve: Curve) -> Row:
-    users = curve.users
+    users, relays = curve.users, curve.relays
     listed = users.epsilon is None and curve.L <= MOST_LISTED
     return {
         "curve": curve.name,
@@ -46,13 +59,14 @@ def key_columns(curve: Curve) -> Row:
         "epsilons": list(users.epsilons) if listed else None,
         "burst": users.burst,
         "coverage": curve.coverage,
+        "interleave": curve.interleave,
+        "density": curve.density,
+        "matrix": curve.matrix and curve.matrix.digest,
+        "relays": relays.count if relays else 0,
+        "relay_epsilon": relays and relays.link.epsilon,
+        "relay_burst": relays and relays.link.burst,
+        "relaying": relays and relays.relaying,
     }
-
-
-def curve_row(curve: Curve, values: Row) -> Row:
-    """`values` between the curve's first and last keys."""
-    keys = key_columns(curve)
-    return {name: keys[name] for name in FIRST_KEYS} | values | keys
 
 
 def point_columns(curve: Curve, columns: Columns) -> dict[str, Sequence[object]]:
@@ -71,26 +85,18 @@ def point_rows(curve: Curve, columns: Columns) -> list[Row]:
     return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
 
 
+def auto_overhead(analysis: Analysis, counts: Counts) -> int:
+    """Where no bound says when delivery is near certain, the trials do."""
+    seen = 0 if analysis.proven else min(len(counts.waiting), analysis.overhead_limit)
+    return max(analysis.auto_overhead, seen)
+
+
 def simulation_columns(counts: Counts, max_overhead: int) -> dict[str, Sequence[object] | None]:
     if not counts.trials:
         return dict.fromkeys(SIMULATION_COLUMNS)
     successes, trials = counts.successes(max_overhead), counts.trials
     rows = [(k, trials, k / trials, *clopper_pearson(k, trials)) for k in successes]
     return dict(zip(SIMULATION_COLUMNS, zip(*rows, strict=True), strict=True))
-
-
-def clopper_pearson(successes: int, trials: int) -> tuple[float, float]:
-    """The exact 95% interval, which keeps its coverage at no and at all successes.
-
-    >>> [round(end, 4) for end in clopper_pearson(0, 100)]
-    [0.0, 0.0362]
-    """
-    from scipy.special import betaincinv  # `bound` starts faster without it
-
-    failures = trials - successes
-    low = betaincinv(successes, failures + 1, 0.025) if successes else 0.0
-    high = betaincinv(successes + 1, failures, 0.975) if failures else 1.0
-    return float(low), float(high)
 
 
 def as_csv(rows: Iterable[Row], columns: Sequence[str]) -> str:

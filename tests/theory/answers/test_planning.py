@@ -3,13 +3,16 @@ import math
 import pytest
 
 import rlnc_multicast as rlnc
-from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Curve, Group, Link, Users
-from rlnc_multicast._plans import plan as planner
-from rlnc_multicast._plans.plan import plan_for
+from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Curve, Goal, Group, Link, Users
+from rlnc_multicast._plans import planner
 from rlnc_multicast._theory.answers.analysis import analyse
 from rlnc_multicast._theory.answers.delay import mean_delay
 from rlnc_multicast._theory.bracket.sweep import sweep
 from tests.curves import curve_of
+
+
+def plan_for(curve, target):
+    return planner.plan_for(curve, Goal(target), None, planner.Run(None, 0, 1))
 
 
 def test_the_headline_plan_and_its_simulation():
