@@ -8,6 +8,7 @@ from pathlib import Path
 
 from rlnc_multicast._sources import ROOT
 
+from . import messages
 from .measure import show
 
 COMMAND = str(Path(sys.executable).with_name("rlnc-multicast"))
@@ -89,26 +90,37 @@ def spread(first: float, last: float, L: int) -> str:
 
 
 def single_commands() -> None:
-    plan, thousand = "plan --target 0.99 --code systematic", spread(0.01, 0.1, 1000)
+    plan = "plan --target 0.99 --code systematic"
     longest, many = f"{plan} -K 16384", spread(0.3, 0.45, 10_000)
     faint = spread(0.98, 0.99, 10_000)
     cases = {
         "`plan`, K=16, L=100, ε=0.01": f"{plan} -K 16 -L 100 --epsilon 0.01",
         "`plan`, K=1,000, L=1,000, ε=0.1": f"{plan} -K 1000 -L 1000 --epsilon 0.1",
         "With burst 4": f"{plan} -K 1000 -L 1000 --epsilon 0.1 --burst 4",
-        "`plan`, K=1,000, 1,000 PERs from 0.01 to 0.1": f"{plan} -K 1000 --epsilon {thousand}",
-        "With burst 4 on each": f"{plan} -K 1000 --burst 4 --epsilon {thousand}",
         "`plan`, K=16,384, L=10⁶, ε=0.45": f"{longest} -L 1e6 --epsilon 0.45",
         "With burst 4, coverage 95%": f"{longest} -L 1e6 --epsilon 0.45 --burst 4 --coverage 95%",
         "`plan`, K=16,384, 10⁴ PERs from 0.3 to 0.45": f"{longest} --epsilon {many}",
         "With burst 4, which pools the links": f"{longest} --burst 4 --epsilon {many}",
         "`plan`, K=100, 10⁴ PERs from 0.98 to 0.99": f"{plan} -K 100 --epsilon {faint}",
-        "`bound`, K=128, L=10⁶, ε=10⁻⁶, overhead 128": (
-            "bound -L 1e6 -K 128 --epsilon 1e-6 --max-overhead 128"
-        ),
     }
     rows = [(name, *cells(*ask(line))) for name, line in cases.items()]
     show("One curve", [("Command", "Time", "Memory"), *rows])
+
+
+def corners() -> None:
+    """Cases that are far harder than their neighbours, each as a ratio to an easy one."""
+    plan = f"plan --target 0.99 --code systematic -K 1000 --epsilon {spread(0.01, 0.1, 1000)}"
+    bound = "bound -K 128 -L 1e6 --max-overhead 128 --epsilon"
+    cases = {
+        "`plan`, K=1,000, 1,000 PERs: burst 4 against none": (f"{plan} --burst 4", plan),
+        "`bound`, K=128, L=10⁶: ε=10⁻⁶ against 0.1": (f"{bound} 1e-6", f"{bound} 0.1"),
+        "The same at ε=7·10⁻⁷, about its slowest": (f"{bound} 7e-7", f"{bound} 0.1"),
+    }
+    rows = [("Command", "Time", "Memory", "Time of the easy case", "Memory", "Ratio")]
+    for name, lines in cases.items():
+        hard, easy = (min(ask(line) for _ in range(3)) for line in lines)
+        rows.append((name, *cells(*hard), *cells(*easy), f"{hard[0] / easy[0]:.1f}×"))
+    show("Hard corners", rows)
 
 
 def whole_runs() -> None:
@@ -128,4 +140,6 @@ def whole_runs() -> None:
 if __name__ == "__main__":
     whole_runs()
     single_commands()
+    corners()
+    messages.main()
     tenfold()

@@ -10,6 +10,7 @@ from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC, Curve, Link, Users
 from rlnc_multicast._sources import ROOT
 from rlnc_multicast._theory.answers.analysis import analyse
 from rlnc_multicast._theory.answers.points import bounds
+from rlnc_multicast._theory.bracket.sweep import sweep
 
 from .measure import show
 
@@ -18,12 +19,17 @@ USERS, RATES = (10, 100, 1000, 10**4, 10**5, 10**6), (0.01, 0.02, 0.05, 0.1, 0.2
 
 
 def gaps(
-    q: int, lengths: tuple[int, ...] = (16, 64), burst: float | None = None, coverage: float = 1
+    q: int,
+    lengths: tuple[int, ...] = (16, 64),
+    burst: float | None = None,
+    coverage: float = 1,
+    interleave: int = 1,
 ) -> list[float]:
     """N − N_at_least, for both codes and every L, PER and target."""
     found = []
     for code, K, L, epsilon in product((NON_SYSTEMATIC, SYSTEMATIC), lengths, USERS, RATES):
-        analysis = analyse(Curve(code, q, K, Users.alike(Link(epsilon, burst), L), coverage))
+        users = Users.alike(Link(epsilon, burst, interleave=interleave), L)
+        analysis = analyse(Curve(code, q, K, users, coverage))
         for N, N_at_least, *_ in map(analysis.first_N, TARGETS):
             found.append(N - N_at_least if N and N_at_least else np.inf)
     return found
@@ -36,6 +42,7 @@ def plans() -> None:
         "q = 4": gaps(4),
         "q = 2, burst 1.5": gaps(2, burst=1.5),
         "q = 2, burst 4": gaps(2, burst=4.0),
+        "q = 2, burst 4, interleave 8": gaps(2, burst=4.0, interleave=8),
         "q = 256, burst 4": gaps(256, burst=4.0),
         "q = 2, coverage 95%": gaps(2, coverage=0.95),
         "q = 256, coverage 95%": gaps(256, coverage=0.95),
@@ -50,8 +57,9 @@ def plans() -> None:
 def widths() -> None:
     rows = [("q = 2", "Non-systematic", "Systematic")]
     for K, L, epsilon in [(16, 100, 0.05), (16, 1000, 0.05), (64, 10**6, 0.1)]:
-        both = (analyse(make_curve(c, 2, K, L, epsilon)) for c in (NON_SYSTEMATIC, SYSTEMATIC))
-        first, second = (f"{(np.exp(a.log_upper) - np.exp(a.log_lower)).max():.3f}" for a in both)
+        curves = (make_curve(code, 2, K, L, epsilon) for code in (NON_SYSTEMATIC, SYSTEMATIC))
+        both = (sweep(curve, curve.last_N) for curve in curves)
+        first, second = (f"{(np.exp(s.upper) - np.exp(s.lower)).max():.3f}" for s in both)
         rows.append((f"K = {K}, L = {L:,}, ε = {epsilon}", first, second))
     show("The widest point of the bracket", rows)
 

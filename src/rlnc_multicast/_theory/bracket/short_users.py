@@ -10,6 +10,8 @@ from ..binomial import Floats, Integers
 from ..precision import NEGLIGIBLE
 
 _FEW_ROWS = 32
+# Under the finest resolution.
+_UNSEEN = 1e-30
 
 
 class Law(NamedTuple):
@@ -24,11 +26,12 @@ def short_users(users: Integers, log_enough: Floats, may_fail: int) -> list[Law]
 
 def _at_one_N(users: Integers, log_enough: Floats, may_fail: int) -> Law:
     short, enough = -np.expm1(log_enough), np.exp(log_enough)
-    mean, reach = users @ short, float(_reach(users @ (short * enough)))
+    mean, variance = users @ short, users @ (short * enough)
+    reach = _reach(variance, NEGLIGIBLE)
     if mean - reach > may_fail:
         return Law(may_fail + 1, np.ones(1))
     if mean + reach < may_fail / 2:
-        return Law(math.floor(mean + reach), np.ones(1))
+        return Law(math.floor(mean + _reach(variance, _UNSEEN)), np.ones(1))
 
     certain, uncertain = users[enough < NEGLIGIBLE].sum(), np.minimum(short, enough) >= NEGLIGIBLE
     # Groups of like size are padded to one width.
@@ -40,15 +43,15 @@ def _at_one_N(users: Integers, log_enough: Floats, may_fail: int) -> Law:
     return law
 
 
-def _reach(variance: Floats) -> Floats:
-    """By Bernstein's inequality, straying further from the mean is negligible."""
-    c = -math.log(NEGLIGIBLE)
+def _reach(variance: Floats, chance: float) -> Floats:
+    """By Bernstein's inequality, straying further from the mean has less than that `chance`."""
+    c = -math.log(chance)
     return np.asarray(c / 3 + np.sqrt(c * c / 9 + 2 * c * variance))
 
 
 def _binomials(n: Integers, hit: Floats, miss: Floats) -> tuple[Integers, Floats]:
     """Each row's least count and its masses, from the ratios of neighbours."""
-    reach = _reach(n * hit * miss)
+    reach = _reach(n * hit * miss, NEGLIGIBLE)
     least = np.floor(n * hit - reach).clip(0).astype(np.int64)
     k = least[:, None] + np.arange(int((np.minimum(n, n * hit + reach) - least).max()))
     with np.errstate(divide="ignore"):

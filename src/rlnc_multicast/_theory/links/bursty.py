@@ -13,7 +13,7 @@ from .chernoff import possible_from, settled_from
 from .strides import Lost, Strides
 from .transfer import Transfer
 
-_ENTRIES_PER_BATCH = 24_000  # stays in the processor's cache
+_ENTRIES_PER_BATCH = 40_000
 
 
 class BurstyLosses:

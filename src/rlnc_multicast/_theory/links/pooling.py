@@ -1,7 +1,7 @@
 """Very many distinct bursty links, pooled into a few worse ones and into a few better ones.
 
 A link loses all that another does, under some coupling, if its p is no lower, its r no higher, and
-the other's p plus its own r is at most 1. This serves links that lose just what meets a bad state.
+the other's p plus its own r is at most 1; see docs/proofs/links.md.
 """
 
 import heapq
@@ -16,7 +16,7 @@ from .bursty import BurstyLosses
 from .chernoff import decisive, user_counts
 from .transfer import loses_just_when_bad
 
-_MOST_WORK = 6e9  # about ten seconds
+_MOST_WORK = 2.4e10  # about ten seconds
 _MOST_ENTRIES = 24_000_000  # about 200 MB
 _FEWEST_LINKS = 6
 _CUTS = (1 / 2, 3 / 4, 15 / 16, 63 / 64)

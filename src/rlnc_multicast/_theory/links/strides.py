@@ -15,7 +15,7 @@ from ..binomial import Floats, Integers
 from ..precision import NEGLIGIBLE
 from .transfer import Transfer
 
-_STRIDE = 32
+_STRIDE = 24
 _BLOCK = 8  # the counts of losses that one row of a product yields
 
 

@@ -63,8 +63,7 @@ def _terms(each: Marginals) -> Iterator[tuple[int, tuple[dict[tuple[int, int], f
     with np.errstate(divide="ignore"):
         log_common = (each.users * np.log1p(-each.epsilon)).sum()
     common, not_common = np.exp(log_common), -np.expm1(log_common)
-    # The means of q^−(it reaches this user but not all), and of q^(the worst user is among those
-    # who lose it), for one packet.
+    # One packet's factor in E[q^(μ − m_j)], and, if it is not common, in E[q^(user 0's losses)].
     not_own = 1 - (1 - each.epsilon - common) * (1 - 1 / q)
     growth = 1 + (q - 1) * ratio(each.epsilon[0], not_common)
 
