@@ -7,7 +7,8 @@ import pytest
 from docutils.core import publish_doctree
 from matplotlib.mathtext import MathTextParser
 
-from rlnc_multicast._figures.labels import Markup, axis_labels, caption, description
+from rlnc_multicast._figures.captions import caption, description
+from rlnc_multicast._figures.labels import Markup, axis_labels
 from rlnc_multicast._figures.render import compose
 from rlnc_multicast._figures.style import journal_style
 from rlnc_multicast._tables.pages import as_html

@@ -26,10 +26,15 @@ def test_an_example_gives_its_figures_and_plans(example, tmp_path):
     assert {path.stem for path in folder.glob("figures/*.png")} == scenarios
     plans = pd.read_csv(folder / "results/plan.csv")
     assert set(plans.scenario) == scenarios
-    assert plans.eval("K < N_ideal <= N_at_least <= N").all()
+    assert plans.query("basis == 'proof'").eval("K < N_ideal <= N_at_least <= N").all()
+    assert plans[plans.N.isna()].trials_needed.notna().all()  # 200 trials are too few for evidence
     points = pd.read_parquet(folder / "results/points.parquet").dropna(subset="simulated")
     # 200 trials leave a standard error of at most 0.035.
-    assert points.eval("lower_bound - 0.15 < simulated < upper_bound + 0.15").all()
+    assert (
+        points.fillna({"lower_bound": 0})
+        .eval("lower_bound - 0.15 < simulated < upper_bound + 0.15")
+        .all()
+    )
     if example.stem == "bursts":
         page = (ROOT / "docs/links.md").read_text(encoding="utf-8")
         for _, codes in plans.groupby("burst", dropna=False):
