@@ -59,6 +59,8 @@ READ = [
     "May  1 {clock} gw lora[812]: DevAddr=26011F2A FCnt={n} SF7 lost=0",
     "Sequence number: {n}, RSSI: {rssi} dBm",
     "{line}: seq={n}",
+    "seq={n} lost=2 loss={lqi}%",
+    "Received packet\n  counter {n}\n  OK",
     "{{'seq': {n}, 'rssi': {rssi}}}",
     '{{"ts": {epoch}, "rx": {{"rssi": {rssi}}}, "packet": {{"seq": {n}}}}}',
     '{{"time": {ms}, "id": "{n}", "error": null}}',

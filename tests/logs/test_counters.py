@@ -71,6 +71,14 @@ def test_runs_of_one_length_are_no_laps(tmp_path, sent):
     assert packets(tmp_path) == [(3 * sent, [at * sent + n for at in range(3) for n in runs[at]])]
 
 
+@pytest.mark.parametrize(
+    ("sent", "outage"), [(1000, (201, 330)), (1000, (401, 513)), (400, (221, 270))]
+)
+def test_an_outage_may_hide_a_wrap_of_8_bits(tmp_path, sent, outage):
+    write(tmp_path, a=[n % 256 for n in range(sent) if n not in range(*outage)])
+    assert f"while {len(range(*outage))} packets were lost" in refusal(tmp_path)
+
+
 def test_all_receivers_must_see_a_new_start(tmp_path):
     both = packets(write(tmp_path, a=GOT + OTHER, b=OTHER[:-3] + THIRD[2:]))
     assert both[1] == (240, OTHER[:-3] + [120 + n for n in THIRD[2:]])
@@ -146,6 +154,11 @@ def test_streams_that_nothing_tells_apart(tmp_path, order, firsts):
 def test_a_second_user_far_down_the_file(tmp_path):
     rows = [f"{mac},{n}" for mac in "ab" for n in arrivals(ord(mac), 3000)]
     assert "--by mac" in refusal(write(tmp_path, a=["mac,seq", *rows]))
+
+
+def test_a_second_device_whose_numbers_follow_on(tmp_path):
+    write(tmp_path, a=["device_id,fcnt", *(f"{n // 60},{n}" for n in GOT)])
+    assert "--by device_id" in refusal(tmp_path)
 
 
 def test_fields_that_change_within_one_user(tmp_path):

@@ -1,6 +1,5 @@
 """ping, on each system. The samples' README says which packets were dropped."""
 
-
 import pytest
 
 from .helpers import TOOLS, arrivals, counts, packets, read, refusal, text, write

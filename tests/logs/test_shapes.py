@@ -72,6 +72,10 @@ def test_a_first_line_cut_in_its_number(tmp_path):
         ("seq,status", "{},OK", "{},MISSED", "may report a loss"),
         ("seq,rtt", "{},3.5", "{},", "'rtt' may say which packets arrived"),
         ("seq,rssi", "{},-70", "{},NaN", "'rssi' may say"),
+        ("seq,rssi", "{},-70", "{},0", "'rssi' may say"),
+        ("seq,rtt", "{},3", "{},-1", "'rtt' may say"),
+        ("seq,status", "{},200", "{},504", "'status' may say"),
+        ("", "Sending packet {}\nACK received", "Sending packet {}\nTimeout", "may report a loss"),
         ("seq,crc", "{},true", "{},false", "'crc' may say"),
         ("", '{{"seq": {}, "ok": true}}', '{{"seq": {}, "ok": false}}', "'ok' may say"),
         ("seq,received", "{},1", "{},0", "--lost 0 or --lost 1"),
@@ -108,6 +112,11 @@ def test_a_table_with_messages_and_its_header_again(tmp_path):
     assert packets(write(tmp_path, a=lines)) == RIGHT
 
 
+def test_an_empty_log_with_the_others_title(tmp_path):
+    write(tmp_path, a=["Receiver 1", *GOT], b=["Receiver 2"])
+    assert counts(tmp_path) == [(len(GOT), 120), (0, 120)]
+
+
 def test_the_weak_receivers_of_a_folder_follow_the_others(tmp_path):
     shape = ("ms,n,adc", "{ms},{n},{adc}")
     logs = {
@@ -137,8 +146,13 @@ def test_pyarrow_reads_a_table_as_the_csv_module_does(tmp_path, monkeypatch, row
         ('{"seq": 1}\n{"seq": 2, "r\n{"seq": 3}\n{"seq": 4}\n', "line 2: is not valid JSON"),
         ("seq=1\nseq=2 seq=3\nseq=4\n", "line 2: 'seq' is '2 3'"),
         ("0 1 2 3 5 6 7 9 10\n", "a line"),
+        ("".join(f"{n:02X}\n" for n in GOT), "start each with 0x"),
+        ("traceroute to 192.0.2.9\n 1  192.0.2.1  0.3 ms\n", "hops of a route"),
+        ("id,loss\n1,0.1\n2,0.1\n3,0.2\n", "users table"),
+        ("".join(f"12{n // 60:02}{n % 60:02}\n" for n in range(200)), "not plainly count"),
+        ("".join(f"{5 * n}\n" for n in range(200)), "Only if the sender raises column 1"),
         (b"\xd4\xc3\xb2\xa1\x02\x00", "is a packet capture"),
     ],
 )
-def test_not_a_packet_to_a_line(tmp_path, text, expected):
+def test_other_refusals(tmp_path, text, expected):
     assert expected in refusal(write(tmp_path, a=text))

@@ -61,14 +61,8 @@ def _in_few_lines(notes: Iterable[Note]) -> tuple[str, ...]:
         logs[note.text].append(note.log)
     lines = []
     for text, names in logs.items():
-        named = (
-            ", ".join(names)
-            if len(names) <= _MOST_NAMED
-            else f"{names[0]} and {len(names) - 1:,} more"
-        )
-        lines.append(f"{named}: {text}.")
-    if len(lines) > _MOST_NOTES:
-        lines[_MOST_NOTES - 1 :] = [
-            f"For {len(lines) - _MOST_NOTES + 1} more notes, measure fewer logs at a time."
-        ]
+        many = f"{names[0]} and {len(names) - 1:,} more"
+        lines.append(f"{', '.join(names) if len(names) <= _MOST_NAMED else many}: {text}.")
+    if (more := len(lines) - _MOST_NOTES) > 1:
+        lines[_MOST_NOTES:] = [f"For {more} more notes, measure fewer logs at a time."]
     return tuple(lines)

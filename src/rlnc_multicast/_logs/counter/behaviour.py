@@ -21,6 +21,7 @@ class Behaviour(NamedTuple):
     repeats: int  # steps of 0
     lowest: int
     highest: int
+    on_the_clock: bool  # the last two digits never pass 59, as in 120059
 
     @classmethod
     def of(cls, samples: list[Numbers]) -> "Behaviour":
@@ -29,7 +30,8 @@ class Behaviour(NamedTuple):
         gaps = np.concatenate([np.diff(distinct(each)) for each in samples])
         numbers = np.concatenate(samples)
         repeats, ends = int((steps == 0).sum()), (int(numbers.min()), int(numbers.max()))
-        return cls(len(numbers), steps[steps != 0], gaps, repeats, *ends)
+        clock = (steps == 41).sum() > 1 and (numbers % 100 < 60).all()
+        return cls(len(numbers), steps[steps != 0], gaps, repeats, *ends, bool(clock))
 
     @property
     def few(self) -> bool:
@@ -44,7 +46,7 @@ class Behaviour(NamedTuple):
     def may_count(self) -> bool:
         """Allowing for repeats, and for logs too short to tell."""
         if self.few:
-            return not len(self.gaps) or self.gaps.min() <= 100
+            return not len(self.gaps) or abs(self.gaps.astype(np.int16)).min() <= 100  # may wrap
         return self._rises and self.repeats <= 4 * len(self.moves)
 
     @property
@@ -60,31 +62,30 @@ class Behaviour(NamedTuple):
         return self.ordered and bool(len(self.gaps) and np.median(self.gaps) <= SHORT_STEP)
 
     @property
+    def wraps(self) -> bool:
+        """Seen to, on 16 bits."""
+        return self.highest < 1 << 16 and bool((self.moves < -60_000).any())
+
+    @property
     def steps_by_one(self) -> bool:
         return self.few or 1 in self.gaps
 
     @property
     def is_a_date(self) -> bool:
-        """In seconds, milliseconds or microseconds since 1970."""
+        """On a clock, or in seconds, milliseconds or microseconds since 1970."""
         first, last = _EPOCH
-        return any(first < self.lowest / unit < last for unit in (1, 1e3, 1e6))
+        return self.on_the_clock or any(first < self.lowest / unit < last for unit in (1, 1e3, 1e6))
 
     @property
     def fault(self) -> str | None:
         """Why this is no sequence number, whatever its name or the user may say."""
         if self.repeats > 1 and not len(self.moves):
-            return (
-                f"is {self.lowest} on all {self.lines:,} lines"
-                if self.lowest == self.highest
-                else "never changes"
-            )
+            same = self.lowest == self.highest
+            return f"is {self.lowest} on all {self.lines:,} lines" if same else "never changes"
         if self.highest <= 1 and self.lines > 2 and self.repeats + (self.moves < 0).sum() > 1:
             return "is only ever 0 or 1"
-        if (
-            (span := self.highest - self.lowest) < NEAR
-            and (self.moves < 0).sum() > 3
-            and self.lines > 2 * span
-        ):
+        narrow = self.highest - self.lowest < NEAR
+        if narrow and (self.moves < 0).sum() > 3 and len(self.moves) > 2 * (len(self.gaps) + 1):
             return f"only goes round from {self.lowest} to {self.highest}"
         # Losses leave some short steps among the long ones. A clock or a byte count does not.
         steps = self.moves[self.moves > 0] if self.ordered else self.gaps

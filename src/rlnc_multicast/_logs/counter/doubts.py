@@ -1,100 +1,22 @@
-"""Lines that have a number, but may not be arrivals."""
+"""Numbers that count, but may not be the sender's."""
 
 import re
 
 import numpy as np
 
 from ..._errors import shown
-from ..fields.layout import lines_of
-from ..fields.names import says_outcome, says_time
+from ..fields.names import says_time
 from ..fields.sheet import called
 from ..fields.text import FIRST
 from ..options import Options
 from .behaviour import NEAR, falls, skips
 from .track import Track
 
-_STEMS = (
-    "los",
-    "miss",
-    "drop",
-    "time",
-    "fail",
-    "err",
-    "bad",
-    "no",
-    "unreach",
-    "corrupt",
-    "invalid",
-)
-_LOSS = re.compile(
-    r"(?<![a-z])(?:lost|loss|miss(?:ed|ing)?|drop(?:ped)?|timed?[ _]?out|fail(?:ed|ure)?|err(?:or)?"
-    r"|bad|no[ _](?:answer|reply|response|ack)|not received|unreachable|corrupt(?:ed)?|invalid)"
-    r"""(?![a-z]|["']?[ \t]*[=:][ \t]*(?:0\b|false|null))"""
-)
-_NOTHING = {"", "-", "nan", "na", "n/a", "none", "null"}
 _CLOCK = re.compile(
     r"(\d\d?)[:.](\d\d)[:.](\d\d(?:\.\d+)?)(?!.*\d\d:\d\d:)|^\[?(\d+(?:\.\d+)?)\]?$"
 )
+_HEXADECIMAL = re.compile(r"\d+[a-f][\da-f]*", re.IGNORECASE)
 _MOST_LOOKED_AT = 1000  # lines
-
-
-def check_no_losses_listed(tracks: list[Track], options: Options) -> None:
-    """The tracks of one file. A line that reports a loss would count as an arrival."""
-    marked = np.array(_marked_lines(tracks[0]), np.int32)
-    for track in tracks:
-        found = np.flatnonzero(np.isin(track.lines, marked)) if len(marked) else marked
-        # A word on every line is a label. One on the line after a gap is about that gap.
-        after_gap = (found > 0) & (track.numbers[found] - track.numbers[found - 1] > 1)
-        if len(found) < len(track.lines) and len(found := found[~after_gap]):
-            line = track.sheet.text_of(track.lines[found[:1]])[0]
-            raise track.refusal(
-                f"{shown(line.strip())} may report a loss, but would count as an arrival. Keep "
-                "only the lines of packets that arrived, and without such words.",
-                int(found[0]),
-            )
-    _check_no_outcomes(tracks, options)
-
-
-def _marked_lines(track: Track) -> list[int]:
-    marked = []
-    for above, chunk in track.sheet.chunks():
-        text = chunk.lower()
-        if text != text.upper() and any(stem in text for stem in _STEMS) and _LOSS.search(text):
-            marked += [above + at for at, line in enumerate(lines_of(text)) if _LOSS.search(line)]
-    return marked
-
-
-def _check_no_outcomes(tracks: list[Track], options: Options) -> None:
-    """A log may have a line for each packet sent, and say in another field whether it arrived."""
-    sheet, field = tracks[0].sheet, tracks[0].field
-    if field not in sheet.sample or len(sheet.sample_numbers(field)) < 5:
-        return
-    complete = not any(skips(track.numbers) for track in tracks)
-    lines = sheet.numbered_lines(field)
-    by = sheet.by(options)
-    for name in sheet.layout.names:
-        if name in (field, FIRST, by) or not (complete or says_outcome(name)):
-            continue
-        cells = [cell.casefold() for cell in sheet.cells(lines, name)[:-1]]  # the last may be cut
-        values, empty = set(cells), sum(cell in _NOTHING for cell in cells)
-        flag = values == {"0", "1"} and (says_outcome(name) or name.isdigit())
-        worded = values in ({"true", "false"}, {"yes", "no"}) and says_outcome(name)
-        blanks = complete and 0 < empty < len(cells) and _is_of_an_arrival(name, values)
-        if not (flag or worded or blanks):
-            continue
-        fix = "keep only the lines of those that did"
-        if flag and complete:
-            lost = f"{options.spelt('lost', 0)} or {options.spelt('lost', 1)}"
-            fix = f"give {lost}, whichever marks a loss"
-        raise tracks[0].refusal(
-            f"{called(name)} may say which packets arrived. If so, {fix}. If not, delete it."
-        )
-
-
-def _is_of_an_arrival(name: str, values: set[str]) -> bool:
-    """Whether only an arrival would have this number, as with a delay or a signal level."""
-    numeric = all(re.fullmatch(r"-?\d[\d.,:]*\w*", value) for value in values - _NOTHING)
-    return numeric and bool(re.search(r"rtt|rssi|snr|delay|latency|rx|rec|arriv|^\d+$", name, re.I))
 
 
 def check_is_the_senders(track: Track, options: Options, name: str) -> None:
@@ -123,6 +45,18 @@ def _seconds(cell: str) -> float:
         return np.nan
     hours, minutes, seconds, plain = found.groups()
     return float(plain) if plain else 3600 * int(hours) + 60 * int(minutes) + float(seconds)
+
+
+def check_is_decimal(track: Track) -> None:
+    """In text, the first number of `0A` would be 0."""
+    if track.field == FIRST:
+        lines = track.sheet.numbered_lines(FIRST)
+        words = [re.findall(r"\w*\d\w*", line)[0] for line in lines]
+        odd = [word for word in words if _HEXADECIMAL.fullmatch(word)]
+        if len({word[-1] for word in odd if word[-1].isalpha()}) > 2:
+            raise track.refusal(
+                f"has numbers such as {shown(odd[0])}. If they are hexadecimal, start each with 0x."
+            )
 
 
 def check_no_other_lines(track: Track) -> None:

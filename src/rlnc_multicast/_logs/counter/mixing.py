@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..fields.names import says_no_user, says_user
+from ..fields.names import says_no_user, says_sender, says_user
 from ..fields.sheet import SAMPLE, Sheet, called
 from ..fields.text import FIRST
 from ..options import Options
@@ -13,15 +13,12 @@ from .track import Track
 
 
 def check_one_user(track: Track, options: Options) -> None:
-    """Looks where the counter first breaks, and at its longest steps."""
-    steps = np.diff(track.numbers)
-    if not (broken := _breaks(steps)).any():
+    """Looks at the start, where the counter first breaks, and at its longest steps."""
+    if len(steps := np.diff(track.numbers)) < 2:
         return
-    starts = {
-        max(int(at) - SAMPLE // 2, 0)
-        for at in (broken.argmax(), steps.argmin(), steps.argmax())
-        if broken[at]
-    }
+    broken = _breaks(steps)
+    places = [at for at in (broken.argmax(), steps.argmin(), steps.argmax()) if broken[at]]
+    starts = {0, *(max(int(at) - SAMPLE // 2, 0) for at in places)}
     for start in sorted(starts):
         part = track.part(slice(start, start + SAMPLE))
         lines = track.sheet.text_of(part.lines)
@@ -42,12 +39,14 @@ def telling_apart(sheet: Sheet, lines: list[str], numbers: Numbers) -> str | Non
     if falls(numbers):
         lines, numbers = lines[::-1], numbers[::-1]
     broken, found = _breaks(np.diff(numbers)), []
-    for name in sheet.layout.names if broken.any() else ():
-        if name == FIRST or says_no_user(name):
+    for name in sheet.layout.names:
+        if name == FIRST or says_no_user(name) or not (broken.any() or says_sender(name)):
             continue
-        cells = sheet.cells(lines, name)
+        cells, named = sheet.cells(lines, name), says_user(name)
         values, codes = np.unique(cells, return_inverse=True)
-        if not 2 <= len(values) <= len(numbers) / 2 or not all(map(_may_be_a_label, values)):
+        if not 2 <= len(values) <= len(numbers) / 2 or not (
+            named or all(map(_may_be_a_label, values))
+        ):
             continue
         if name.isdigit() and all(says_no_user(value) for value in values):
             continue
@@ -55,15 +54,14 @@ def telling_apart(sheet: Sheet, lines: list[str], numbers: Numbers) -> str | Non
         left = sum(int(_breaks(np.diff(part)).sum()) for part in parts)
         # A user's counter breaks where the field changes, and the field changes for little else.
         changes = codes[1:] != codes[:-1]
-        in_blocks = changes.sum() == len(values) - 1
-        if broken[changes].mean() < (1 if in_blocks else 0.3):
-            continue
-        if left > (broken.sum() - 1 if in_blocks else broken.sum() / 2):
-            continue
+        if changes.sum() == len(values) - 1:  # one user after another
+            explains = broken[changes].all() or says_sender(name)
+        else:
+            explains = broken[changes].mean() >= 0.3 and left <= broken.sum() / 2
         *others, longest = sorted(parts, key=len)  # stray repeats beside one counter are no user
-        counts = len(longest) >= FEW and Behaviour.of(parts).counts
-        if counts and (says_user(name) or _is_dense(others)):
-            found.append((left, not says_user(name), name.isdigit(), len(values), name))
+        plausible = named or (len(longest) >= FEW and _is_dense(others))
+        if explains and plausible and Behaviour.of(parts).counts:
+            found.append((left, not named, name.isdigit(), len(values), name))
     return min(found)[-1] if found else None
 
 

@@ -1,7 +1,9 @@
 """Logs that list the sequence numbers of the packets that arrived."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
@@ -14,22 +16,25 @@ from ..options import Options
 from ..reception import Note, Reading, Receiver
 from ..sources import Source
 from .choice import choose
-from .doubts import check_is_the_senders, check_no_losses_listed, check_no_other_lines
-from .fields import Fields
+from .doubts import check_is_decimal, check_is_the_senders, check_no_other_lines
 from .mixing import check_one_user
+from .outcomes import check_only_arrivals
 from .ranges import read_transmission
+from .survey import Survey
 from .track import Track
 
 
 def read_counters(sources: list[Source], options: Options) -> dict[Source, Reading]:
     readings = {source: Reading([], []) for source in sources}
     alike: defaultdict[object, list[Sheet]] = defaultdict(list)
-    for sheet in map(Sheet, sources):
-        if not _is_empty(sheet):
+    all_sheets = [Sheet(source) for source in sources]
+    titles = {_without_digits(line) for sheet in all_sheets for line in sheet.title}
+    for sheet in all_sheets:
+        if not _is_empty(sheet, titles):
             alike[_shape(sheet)].append(sheet)
     tracks: list[Track] = []
     for sheets in alike.values():
-        tracks += _tracks(Fields(sheets, options), readings)
+        tracks += _tracks(Survey(sheets, options), readings)
     if not (tracks := [track for track in tracks if len(track.numbers)]):
         raise sources[0].refusal(
             "no log holds a sequence number, so what was sent is unknown. Add the log of a "
@@ -54,10 +59,15 @@ def read_counters(sources: list[Source], options: Options) -> dict[Source, Readi
     return readings
 
 
-def _is_empty(sheet: Sheet) -> bool:
-    """One line of words is the header of an empty log."""
+def _is_empty(sheet: Sheet, titles: set[str]) -> bool:
+    """An empty log may have a line of words, or the title and header that the others have."""
     filled = list(filter(is_filled, sheet.lines))
-    return len(filled) <= 1 and not sheet.sample
+    titled = all(_without_digits(line) in titles - {""} for line in filled)
+    return titled or (len(filled) == 1 and not sheet.sample)
+
+
+def _without_digits(line: str) -> str:
+    return re.sub(r"[\W\d]", "", line)
 
 
 def _shape(sheet: Sheet) -> object:
@@ -67,26 +77,28 @@ def _shape(sheet: Sheet) -> object:
     return sheet.layout.kind, frozenset(usual)
 
 
-def _tracks(fields: Fields, readings: dict[Source, Reading]) -> list[Track]:
-    options, field = fields.options, choose(fields)
-    tracks = fields.tracks(field)
+def _tracks(survey: Survey, readings: dict[Source, Reading]) -> list[Track]:
+    options, field = survey.options, choose(survey)
+    tracks = survey.tracks(field)
     unnamed = not (options.sequence or says_sequence(field))
-    for sheet in fields.sheets:
-        own = [track for track in tracks if track.sheet is sheet]
-        check_no_losses_listed(own, options)
+    caution = ""
+    if not survey.behaviour(field).steps_by_one:
+        caution = ", although it never steps by 1"
+    elif unnamed and not survey.behaviour(field).few and not survey.skips(field):
+        caution = "; it skips nothing, so make sure that the sender counts it"
+    for sheet, grouped in groupby(tracks, lambda track: track.sheet):
+        own = list(grouped)
+        check_only_arrivals(own, options)
         for track in own:
             check_one_user(track, options)
+            check_is_decimal(track)
             check_no_other_lines(track)
             if unnamed:
-                check_is_the_senders(track, options, fields.as_option(field))
+                check_is_the_senders(track, options, survey.as_option(field))
         text = f"the sequence number is {called(field)}"
         if field != FIRST:
             text = f"read as {sheet.layout.kind}; {text}"
         if by := sheet.by(options):
             text += f", and each value of {called(by)} is a user"
-        if not fields.behaviour(field).steps_by_one:
-            text += ", although it never steps by 1"
-        elif unnamed and not fields.skips(field) and not fields.behaviour(field).few:
-            text += "; it skips nothing, so make sure that the sender counts it"
-        readings[sheet.source].notes.append(Note(sheet.source.name, text))
+        readings[sheet.source].notes.append(Note(sheet.source.name, text + caution))
     return tracks

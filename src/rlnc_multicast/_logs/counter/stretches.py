@@ -19,7 +19,7 @@ def stretches(track: Track, numbers: Numbers) -> list[slice]:
     """`numbers` are the track's, unwrapped. Each stretch is one run of the counter."""
     _check_first_is_whole(track)
     falls = np.flatnonzero(numbers[1:] < numbers[:-1]) + 1
-    if not len(falls):
+    if not len(falls) or (track.numbers[1:] >= track.numbers[:-1]).all():  # perhaps sorted
         return [slice(0, len(numbers))]
     shuffled = is_shuffled(numbers)
     if (shuffled or len(falls) > 2 + len(numbers) / 5) and _is_mixed(numbers, shuffled):
@@ -32,6 +32,8 @@ def stretches(track: Track, numbers: Numbers) -> list[slice]:
     if len(parts) > 3 and np.median([part.stop - part.start for part in parts]) < NEAR:
         raise _not_one_counter(track, starts[1])
     for part in [] if shuffled else parts:
+        if len(parts) > 1 and part.stop - part.start > 10 * (np.ptp(numbers[part]) + 1):
+            raise _not_one_counter(track, part.start or part.stop)  # it is stuck
         _check_no_spike(track.part(part), numbers[part])
     return parts
 
@@ -64,7 +66,7 @@ def _starts_again(track: Track, numbers: Numbers, start: int, at: int, stop: int
     under, drop = after[after <= mark], mark - landing
     overlap = before[before >= landing]
     repeats = int(np.isin(under, overlap).sum())
-    if not repeats and _fills_in(under, overlap):
+    if not repeats and (_fills_in(under, overlap) or (len(under) < _LASTING and landing > lowest)):
         return False
     if drop <= NEAR and (len(under) < _LASTING or repeats < len(under) / 2 or landing > lowest + 1):
         return False
@@ -106,8 +108,10 @@ def _check_no_spike(track: Track, numbers: Numbers) -> None:
     up, down = np.r_[True, steps > NEAR, True], np.r_[False, steps < -NEAR, False]
     spikes = (up[:-1] & down[1:]) | (down[:-1] & up[1:])
     if spikes.any() and not spikes.all():
-        low, high = (end(numbers[~spikes]) for end in (np.min, np.max))
-        if (beyond := spikes & ((numbers < low - NEAR) | (numbers > high + NEAR))).any():
+        others = distinct(numbers[~spikes])
+        margin = max(NEAR, 2 * np.diff(others).max(initial=0))
+        beyond = spikes & ((numbers < others[0] - margin) | (numbers > others[-1] + margin))
+        if beyond.any():
             at = int(beyond.argmax())
             problem = (
                 f"{track.numbers[at]} is so far from the numbers around it that it seems garbled."

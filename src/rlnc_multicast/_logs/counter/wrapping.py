@@ -7,7 +7,7 @@ from .behaviour import NEAR
 from .track import Track
 
 _LAPS = [1 << bits for bits in (8, 12, 16, 24, 32)]
-_LAP_16 = 1 << 16
+_LAP_8, _LAP_16 = 1 << 8, 1 << 16
 _LONGEST_SILENCE = 1 << 13  # across a wrap, unless the counter is seen to wrap elsewhere
 
 
@@ -23,7 +23,10 @@ def unwrapped(tracks: list[Track]) -> tuple[list[Numbers], int | None]:
     if lap == _LAP_16 and not restarts and (first := _first_of_one_lap(raw, bool(shuffled))):
         return [np.where(numbers < first, numbers + lap, numbers) for numbers in raw], lap
     wraps = sum(len(_wraps(numbers, lap, seen=False)) for numbers in ordered)
-    if not wraps or _never_reaches_the_top(raw, lap - 1 - highest, wraps):
+    wraps *= not _never_reaches_the_top(raw, lap - 1 - highest, wraps)
+    for track in tracks if lap == _LAP_8 and not shuffled else ():
+        _check_no_hidden_wrap(track, bool(wraps))
+    if not wraps:
         return raw, None
     if shuffled:
         raise shuffled[0].refusal(
@@ -64,6 +67,26 @@ def _seems_to_start_again(numbers: Numbers, lap: int) -> bool:
     return not np.isin(at[landings <= 1], _wraps(numbers, lap, seen=False)).all()
 
 
+def _check_no_hidden_wrap(track: Track, seen: bool) -> None:
+    """On 8 bits, an ordinary outage can hide a wrap."""
+    numbers = track.numbers
+    at = np.flatnonzero(np.diff(numbers) < (-NEAR if seen else -_LAP_8 // 2)) + 1
+    if seen:
+        at = np.setdiff1d(at, _wraps(numbers, _LAP_8, seen))
+    else:
+        at = at[
+            (numbers[at] > NEAR // 2)
+            & (numbers[np.minimum(at + 1, len(numbers) - 1)] < numbers[at - 1])
+        ]
+    if len(at):
+        before, after = numbers[at[0] - 1 : at[0] + 1]
+        raise track.refusal(
+            f"the counter goes from {before} to {after}. It may have started again, or wrapped at "
+            f"8 bits while {after + _LAP_8 - before - 1} packets were lost. Log a wider counter.",
+            int(at[0]),
+        )
+
+
 def _never_reaches_the_top(raw: list[Numbers], unseen: int, wraps: int) -> bool:
     """Whether losses cannot explain that, as with a counter that starts again after 249."""
     if not unseen or wraps < 2 * len(raw):
@@ -76,9 +99,8 @@ def _never_reaches_the_top(raw: list[Numbers], unseen: int, wraps: int) -> bool:
 
 def _in_laps(numbers: Numbers, lap: int) -> Numbers:
     laps = np.zeros(len(numbers), np.int64)
-    laps[1:][
-        np.diff(numbers) >= lap - max(NEAR, min(lap // 8, _LONGEST_SILENCE) * (lap > 256))
-    ] = -lap  # late, from the lap before
+    latest = NEAR if lap == _LAP_8 else min(lap // 8, _LONGEST_SILENCE)
+    laps[1:][np.diff(numbers) >= lap - latest] = -lap  # a late packet, from the lap before
     laps[_wraps(numbers, lap, seen=True)] = lap
     np.cumsum(laps, out=laps)
     laps += numbers

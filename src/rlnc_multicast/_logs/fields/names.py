@@ -21,7 +21,7 @@ _LOCAL = re.compile(
 )
 _USER = re.compile(
     r"(?:^| )(?:user|node|device|dev|receiver|sender|gateway|gw|camera|sensor|station|host|stream"
-    r"|mac|ssrc|src|source|dst|addr|address|ip|from)(?: ?(?:id|eui|name|addr|address))?$"
+    r"|rx|tx|mac|ssrc|src|source|dst|addr|address|ip|from)(?: ?(?:id|eui|name|addr|address))?$"
 )
 # These change when one user starts again, or sends a packet twice.
 _SAME_USER = re.compile(r"dev ?addr|session|boot|retry|\bdup")
@@ -60,6 +60,10 @@ def says_measurement(name: str) -> bool:
 
 def says_user(name: str) -> bool:
     return bool(_USER.search(_words(name)))
+
+
+def says_sender(name: str) -> bool:
+    return says_user(name) and bool(re.search("dev|ssrc|sender|node", name, re.IGNORECASE))
 
 
 def says_no_counter(name: str) -> bool:

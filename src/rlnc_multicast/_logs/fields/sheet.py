@@ -35,6 +35,7 @@ class Sheet:
         self.layout: Layout = (
             find_json_lines(source, lines) or find_table(source, lines) or Text(source, lines)
         )
+        self.title = lines[: self.layout.above]  # with the header
         self.lines = lines[self.layout.above :]  # of the sample
 
     @cached_property

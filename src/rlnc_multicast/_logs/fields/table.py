@@ -3,10 +3,12 @@
 import io
 import re
 from collections import Counter
+from collections.abc import Iterable
 
 from ..._text.cells import BARE_NUMBER, DELIMITERS, MOST_TITLE_LINES, first_row, folded, rows
 from ..sources import EXPORT, Source
 from .layout import Layout, is_filled, lines_of
+from .names import says_sequence
 
 _SPACES = " "  # as a delimiter, any run of white space
 _WORTH_ARROW = 1 << 19  # characters, for which its speed repays its import
@@ -60,11 +62,12 @@ class Table(Layout):
 
     def _irregular(self, chunk: str, at: int, above: int) -> list[str]:
         lines = [line if is_filled(line) else "" for line in lines_of(chunk)]
+        found: Iterable[tuple[int, list[str]]]
         if self.delimiter == _SPACES:
             found = enumerate(map(str.split, lines), above + 1)
         else:
             lines[-1] += '"' * (lines[-1].count('"') % 2)  # it may be cut short
-            found = rows(io.StringIO("\n".join(lines)), self.delimiter, self.source.path, above)  # type: ignore[assignment]
+            found = rows(io.StringIO("\n".join(lines)), self.delimiter, self.source.path, above)
         cells = [""] * len(lines)
         for line, row in found:
             # Words in a row of another width are a message, such as a device prints as it starts.
@@ -81,7 +84,8 @@ def find_table(source: Source, lines: list[str]) -> Table | None:
         width = max(widths, key=lambda width: (widths[width], width), default=0)
         if width < 2 and delimiter != _SPACES:
             continue
-        if header := _header(lines, delimiter, width):
+        header = _header(lines, delimiter, width)
+        if header and (delimiter != _SPACES or _are_columns(header[0], lines[header[1] :])):
             if set(map(folded, header[0])) >= _PACKET_LIST:
                 raise source.refusal(f"is Wireshark's list of packets, of any protocol. {EXPORT}")
             return Table(source, header[0], delimiter, header[1])
@@ -104,6 +108,15 @@ def _header(lines: list[str], delimiter: str, width: int) -> tuple[list[str], in
             fits = len(cells) == width or (len(cells) > width and delimiter != _SPACES)
             found = (cells, at + 1) if fits else found
     return None
+
+
+def _are_columns(headings: list[str], lines: list[str]) -> bool:
+    """With only spaces between them, words above the numbers may be a sentence."""
+    body = [line.split() for line in lines if is_filled(line)]
+    numbered = [row for row in body if len(row) == len(headings) and re.search(r"\d", "".join(row))]
+    cells = [cell for row in numbered for cell in row]
+    wordy = 2 * sum(cell.isalpha() for cell in cells) >= len(cells)
+    return len(numbered) >= 0.8 * len(body) and (not wordy or any(map(says_sequence, headings)))
 
 
 def _split(line: str, delimiter: str) -> list[str]:

@@ -28,6 +28,7 @@ _IS, _IS_OR_SPACE = r"[ \t]*+[=:#][ \t]*+", r"(?:[ \t]*+[=:#][ \t]*+|[ \t]++(?=\
 _VALUE = r"""["'#]?([^\s,;|"')\]}]*[^\s,;|"')\]}.:])"""
 _KEY = re.compile(rf"{_BEFORE_KEY}([^\W\d][\w.-]*+)(?={_AFTER_KEY}(?:({_IS})|[ \t]+\d))")
 _ANY_DELIMITER = r" *[,;|\t] *|(?<!\d{4}-\d\d-\d\d) +"  # a date and its time are one column
+_HOPS = re.compile(r"^(?:traceroute to|Tracing route to|HOST: .*Loss%)", re.MULTILINE)
 _TSHARK_LIST = re.compile(r" *\d+ +[\d.]+ +\S+ +(?:→|->) +\S+ +\w")
 
 
@@ -42,6 +43,8 @@ class Text(Layout):
         uses = Counter(
             key for line in filled for key, mark in _KEY.findall(line) if mark or says_sequence(key)
         )
+        if _HOPS.search("\n".join(lines[:3])):
+            raise source.refusal("lists the hops of a route, not packets. Give ping's output.")
         self.keys = [key for key, _ in uses.most_common(_MOST_FIELDS)]
         self._delimiter = _delimiter([line for line in filled[-50:] if re.search(r"\d", line)])
         width = max((len(self._split(line)) for line in filled), default=0)

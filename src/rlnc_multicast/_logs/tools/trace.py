@@ -5,10 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..counter.behaviour import skips
+from ..counter.behaviour import Behaviour, skips
 from ..counter.track import Track, tracks_of
+from ..fields.layout import is_filled
 from ..fields.names import says_sequence
-from ..fields.sheet import Sheet
+from ..fields.numbers import NO_NUMBER
+from ..fields.sheet import Sheet, called
+from ..fields.text import FIRST
 from ..options import Options
 from ..reception import Note, Numbers, Reading, Receiver
 from ..sources import Source
@@ -81,11 +84,18 @@ def _columns(sheet: Sheet, options: Options) -> Iterator[Track]:
     if len(flags) > 1:
         choices = options.choices(flags)
         raise sheet.source.refusal(f"has several fields of 0 and 1. Choose one with {choices}.")
-    for name in filter(says_sequence, [name for name in sheet.sample if name not in flags]):
-        if any(skips(track.numbers) for track in tracks_of(sheet, name, options)):
+    for at in np.flatnonzero(sheet.sample.get(flags[0], np.empty(0)) == NO_NUMBER).tolist():
+        if is_filled(sheet.lines[at]) and sheet.lines[at] not in sheet.title:
+            problem = f"has neither 0 nor 1 for {called(flags[0])}. Correct the line."
+            raise sheet.source.refusal(problem, sheet.layout.above + at + 1)
+    for name in (name for name in sheet.sample if name not in flags):
+        counter = says_sequence(name) or (
+            name == FIRST and Behaviour.of([sheet.sample_numbers(name)]).counts
+        )
+        if counter and any(skips(track.numbers) for track in tracks_of(sheet, name, options)):
             raise sheet.source.refusal(
-                f"skips numbers in {name!r}, so it has no 0 or 1 for some packets. Keep only the "
-                f"lines of packets that arrived, and leave out {lost}."
+                f"skips numbers in {called(name)}, so it has no 0 or 1 for some packets. Keep only "
+                f"the lines of packets that arrived, and leave out {lost}."
             )
     for track in tracks_of(sheet, flags[0], options):
         if len(others := np.flatnonzero(track.numbers > 1)):

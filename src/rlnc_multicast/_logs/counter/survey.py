@@ -19,7 +19,7 @@ from .track import Track, tracks_of
 _PACKET = re.compile(r"\W*(?:packet|pkt)\W*\d+\W*", re.IGNORECASE)
 
 
-class Fields:
+class Survey:
     """Judged together, since a receiver that heard little shows little."""
 
     def __init__(self, sheets: list[Sheet], options: Options) -> None:
@@ -36,7 +36,9 @@ class Fields:
         """Those with digits on more than the odd line. The first number may go by its key."""
         sample = self.longest.sample
         uses = {name: int((numbers != NO_NUMBER).sum()) for name, numbers in sample.items()}
-        names = [name for name in uses if uses[name] >= min(10, max(uses.values()) / 5)]
+        least = min(10, max(uses.values(), default=0) / 5)
+        # A column that many lines lack would show their packets as lost.
+        names = [n for n in uses if uses[n] >= (0.8 * uses.get(FIRST, 0) if n.isdigit() else least)]
         by = self.longest.by(self.options)
         return [name for name in names if name != by and name != self._alias_of_first]
 
@@ -77,12 +79,8 @@ class Fields:
     @cached_property
     def whole(self) -> list[str]:
         """Those that hold whole numbers, but for the odd line."""
-        sample = self.longest.sample
-        return [
-            n
-            for n in sample
-            if (sample[n] >= 0).sum() >= (sample[n] == BAD_NUMBER).sum() and (sample[n] >= 0).any()
-        ]
+        sample = self.longest.sample.items()
+        return [n for n, each in sample if (each >= 0).sum() >= max(1, (each == BAD_NUMBER).sum())]
 
     @cached_property
     def counters(self) -> list[str]:
@@ -96,10 +94,8 @@ class Fields:
         ]
 
     def _counts_for_each_user(self, name: str) -> bool:
-        sheet = self.longest
-        return (
-            telling_apart(sheet, sheet.numbered_lines(name), sheet.sample_numbers(name)) is not None
-        )
+        lines, numbers = self.longest.numbered_lines(name), self.longest.sample_numbers(name)
+        return telling_apart(self.longest, lines, numbers) is not None
 
     def could_count(self, name: str) -> bool:
         """With heavy losses, or from a number that looks like a date."""
@@ -124,9 +120,8 @@ class Fields:
         if name in self.whole:
             timed = says_time(name) and not (behaviour.counts or behaviour.few)
             fault = None if name in self.counters else "is a time" if timed else behaviour.fault
-            return (
-                (f"{called(name)} {fault}, so it is no sequence number.", None) if fault else None
-            )
+            problem = f"{called(name)} {fault}, so it is no sequence number."
+            return (problem, None) if fault else None
         if name not in sheet.sample:
             return f"{called(name)} holds no number.", None
         at = int((sheet.sample[name] == BAD_NUMBER).argmax())
@@ -149,11 +144,8 @@ class Fields:
     def tracks(self, name: str) -> list[Track]:
         """In full."""
         if name not in self._tracks:
-            for sheet in self.sheets:
-                if name not in sheet.layout.names:
-                    raise sheet.source.refusal(
-                        f"lacks {name!r}, which the other logs have. Read it on its own."
-                    )
+            for sheet in (sheet for sheet in self.sheets if name not in sheet.layout.names):
+                raise sheet.source.refusal(f"lacks {called(name)}. Give it the others' fields.")
             self._tracks[name] = [t for s in self.sheets for t in tracks_of(s, name, self.options)]
         return self._tracks[name]
 
@@ -166,19 +158,14 @@ class Fields:
         if [len(track.numbers) for track in ones] != [len(track.numbers) for track in others]:
             return False
         offsets = (a.numbers - b.numbers for a, b in zip(ones, others, strict=True))
-        return (
-            len({int(end(each)) for each in offsets if len(each) for end in (np.min, np.max)}) < 2
-        )
+        ends = {int(end(each)) for each in offsets if len(each) for end in (np.min, np.max)}
+        return len(ends) < 2
 
     def first_number_extends(self, key: str) -> bool:
         """Whether lines without the key go on with its count, as "packet 9" does after "seq=8"."""
-        sheet = self.longest
-        if key != self._twin or (
-            len(self.sheets) > 1 and any(key not in s.sample for s in self.sheets)
-        ):
+        if key != self._twin:
             return False
-        extra = np.flatnonzero(
-            (sheet.sample[key] == NO_NUMBER) & (sheet.sample[FIRST] != NO_NUMBER)
-        )
-        worded = all(_PACKET.fullmatch(sheet.lines[at]) for at in extra)
-        return len(extra) > 0 and worded and bool((np.diff(sheet.sample_numbers(FIRST)) > 0).all())
+        sheet = self.longest
+        extra = set(sheet.numbered_lines(FIRST)) - set(sheet.numbered_lines(key))
+        rising = bool((np.diff(sheet.sample_numbers(FIRST)) > 0).all())
+        return bool(extra) and rising and all(map(_PACKET.fullmatch, extra))
