@@ -5,7 +5,7 @@ import pytest
 from rlnc_multicast._logs.fields import table
 from rlnc_multicast._logs.options import Options
 
-from .helpers import advised, arrivals, counts, packets, refusal, write
+from .helpers import advised, arrivals, counts, packets, read, refusal, write
 from .shapes import ADVISED, HOPELESS, IN_DOUBT, READ, log
 
 GOT = arrivals(1)
@@ -56,6 +56,11 @@ def test_a_log_cut_anywhere(tmp_path, shape):
         assert got == GOT[: len(got)]
         assert sent == got[-1] + 1
         assert len(got) >= len(GOT) - 3
+
+
+def test_a_lone_number_may_never_step_by_1(tmp_path):
+    assert counts(write(tmp_path, a=range(0, 99, 2))) == [(50, 99)]
+    assert "never steps by 1" in read(tmp_path).notes[0]
 
 
 def test_a_first_line_cut_in_its_number(tmp_path):
@@ -150,7 +155,7 @@ def test_pyarrow_reads_a_table_as_the_csv_module_does(tmp_path, monkeypatch, row
         ("traceroute to 192.0.2.9\n 1  192.0.2.1  0.3 ms\n", "hops of a route"),
         ("id,loss\n1,0.1\n2,0.1\n3,0.2\n", "users table"),
         ("".join(f"12{n // 60:02}{n % 60:02}\n" for n in range(200)), "not plainly count"),
-        ("".join(f"{5 * n}\n" for n in range(200)), "Only if the sender raises column 1"),
+        ("".join(f"{5 * n} -70\n" for n in range(200)), "Only if the sender raises column 1"),
         (b"\xd4\xc3\xb2\xa1\x02\x00", "is a packet capture"),
     ],
 )

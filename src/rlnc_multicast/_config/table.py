@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from .._cells import from_cell
-from .._errors import InputError, in_file, shown, wrong
+from .._errors import InputError, in_file, shown
 from .._model import Group, Link, Users
-from .._text.encoding import check_is_text, decode, readable
+from .._text.encoding import check_is_text, decode
+from . import values
+from .files import read_bytes
 from .row import read_group
 from .schema import LIMITS, VALUES
 from .sheet import Header, body, find_header
@@ -33,27 +35,16 @@ class UsersTable:
         return self.users.groups
 
 
-def read_table(path: object) -> UsersTable:
-    if not isinstance(path, str | os.PathLike) or not str(path) or "\0" in str(path):
-        raise wrong("file", path, "is not a path", "Name one users table, such as users.csv")
-    return parse_table(read_table_bytes(path), path)
-
-
-def read_table_bytes(path: str | os.PathLike[str]) -> bytes:
-    most = LIMITS["table_bytes"]
+def read_table(given: object) -> UsersTable:
+    path = values.path("file", given, "users.csv")
     with in_file(path):
         if Path(path).is_dir():
             raise InputError(
                 "is a folder. `rlnc-multicast measure` makes a users table from a folder of logs."
             )
-        with readable(), Path(path).open("rb") as file:
-            data = file.read(most + 1)
-        if len(data) > most:
-            raise InputError(
-                f"is larger than the limit of {most:,} bytes. Delete the columns that are not "
-                "needed, or give like users one row with a `count`."
-            )
-    return data
+        fix = "Delete the columns that are not needed, or give like users one row with a `count`"
+        data = read_bytes(path, LIMITS["table_bytes"], fix)
+    return parse_table(data, path)
 
 
 def parse_table(data: bytes, path: str | os.PathLike[str]) -> UsersTable:

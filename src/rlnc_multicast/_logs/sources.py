@@ -5,12 +5,13 @@ import os
 import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
 from .._errors import InputError, in_file, printable
-from .._text.encoding import as_windows_1252, check_is_text, encoding_of, readable
+from .._text.encoding import as_windows_1252, check_is_text, encoding_of
 
 STANDARD_INPUT = "-"
 _CHUNK = 1 << 20  # characters
@@ -34,7 +35,7 @@ class Source:
 
     def chunks(self) -> Iterator[str]:
         """Whole lines. Only the last line of the last chunk may lack its newline."""
-        with in_file(self.path), readable(), self._open() as raw:
+        with _reading(self.path), self._open() as raw:
             if (start := raw.read(_SIGNATURE)).startswith(_CAPTURES):
                 raise InputError(f"is a packet capture. {EXPORT}")
             check_is_text(start)
@@ -79,20 +80,29 @@ def find_sources(paths: Sequence[str]) -> list[Source]:
 def _source(file: Path, uses: Counter[str]) -> Source:
     """Named as its file, or by its path if another has the same name."""
     name = printable(file.name if uses[file.name] == 1 else str(file)).strip()
-    with in_file(file), readable():
+    with _reading(file):
         return Source(str(file), name, None if file.is_file() else file.read_bytes())
 
 
 def _standard_input() -> Source:
-    with in_file("standard input"), readable():
+    with _reading("standard input"):
         if sys.stdin is None or sys.stdin.isatty():
             raise InputError("has no log. Pipe one in, or name its file in place of `-`.")
         return Source("standard input", "stdin", sys.stdin.buffer.read())
 
 
 def _folder(path: Path) -> list[Path]:
-    with in_file(path), readable():
+    with _reading(path):
         files = sorted(p for p in path.iterdir() if p.name[0] != "." and not p.is_dir())
         if not files:
             raise InputError("holds no files. Name the folder that has a log for each receiver.")
     return files
+
+
+@contextmanager
+def _reading(path: str | Path) -> Iterator[None]:
+    with in_file(path):
+        try:
+            yield
+        except OSError as error:
+            raise InputError(f"cannot be read ({error.strerror}). Check the path.") from None

@@ -2,8 +2,6 @@
 
 import codecs
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from .._errors import InputError
 
@@ -47,12 +45,3 @@ def check_is_text(start: bytes) -> None:
             raise InputError(f"{problem}.")
     if "\0" in decode(start):
         raise InputError("is not a text file. Save it as plain text or CSV.")
-
-
-@contextmanager
-def readable() -> Iterator[None]:
-    """Report a file that this block cannot read as a mistake."""
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror}). Check the path.") from None

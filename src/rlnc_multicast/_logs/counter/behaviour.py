@@ -62,11 +62,6 @@ class Behaviour(NamedTuple):
         return self.ordered and bool(len(self.gaps) and np.median(self.gaps) <= SHORT_STEP)
 
     @property
-    def wraps(self) -> bool:
-        """Seen to, on 16 bits."""
-        return self.highest < 1 << 16 and bool((self.moves < -60_000).any())
-
-    @property
     def steps_by_one(self) -> bool:
         return self.few or 1 in self.gaps
 

@@ -75,7 +75,7 @@ def _may_count(survey: Survey, name: str) -> bool:
         return False
     if name != FIRST and not says_sequence(name) and behaviour.repeats > len(behaviour.moves) + 1:
         return False
-    regular = behaviour.wraps and behaviour.has_short_steps  # it may never step by 1
+    regular = survey.lone and behaviour.has_short_steps  # as when every other packet is lost
     return behaviour.may_count or regular or survey.counts_in_disorder(name)
 
 

@@ -25,7 +25,7 @@ class Track:
     def name(self) -> str:
         return self.sheet.source.name if self.label is None else printable(self.label)
 
-    def part(self, index: slice | Numbers) -> "Track":
+    def part(self, index: slice | NDArray[np.int32]) -> "Track":
         return replace(self, numbers=self.numbers[index], lines=self.lines[index])
 
     def refusal(self, problem: str, index: int | None = None) -> InputError:
@@ -47,6 +47,7 @@ def tracks_of(sheet: Sheet, field: str, options: Options) -> list[Track]:
         raise track.refusal(f"{called(by)} cannot tell both the packets and the users apart.")
     by_line, labels = sheet.labels(by)
     codes = by_line[track.lines]
+    del by_line
     if not sheet.ends_in_newline and len(codes) > 1 and codes[-1] not in codes[:-1]:
         track, codes = track.part(slice(-1)), codes[:-1]  # its label may be cut short
     if not codes.all():
@@ -57,7 +58,7 @@ def tracks_of(sheet: Sheet, field: str, options: Options) -> list[Track]:
     if len(users) > _MOST_USERS or len(users) > max(len(codes) / 2, 3):
         problem = f"has {len(users):,} values of {called(by)} on {len(codes):,} lines."
         raise track.refusal(f"{problem} Name the field that tells the users apart.")
-    rows = np.split(np.argsort(codes, kind="stable"), np.cumsum(counts)[:-1])
+    rows = np.split(np.argsort(codes, kind="stable").astype(np.int32), np.cumsum(counts)[:-1])
     return [replace(track.part(rows[user]), label=labels[user]) for user in users]
 
 

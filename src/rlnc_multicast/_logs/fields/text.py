@@ -20,6 +20,7 @@ _FIRST_NUMBER = re.compile(
     rf"(-?\d++(?:{_NOT_WHOLE})?(?:[eE][-+]?\d++)?))?.*\n",
     re.ASCII,
 )
+_PLAIN_NUMBER = re.compile(r"\n(\d++)(?=[\s,;|])", re.ASCII)  # the usual case, and far quicker
 _STARTS_WITH_NUMBER = re.compile(r'[ \t"]*+\d', re.ASCII)
 
 _BEFORE_KEY = r"(?<![\w.-])"
@@ -52,7 +53,7 @@ class Text(Layout):
 
     def cells(self, chunk: str, name: str, above: int) -> list[str]:
         if name == FIRST:
-            return _FIRST_NUMBER.findall(chunk)
+            return _first_numbers(chunk)
         if name in self.keys:
             return _values(chunk, name)
         at = int(name) - 1
@@ -61,10 +62,15 @@ class Text(Layout):
 
     def number_cells(self, chunk: str, name: str, above: int) -> list[str]:
         cells = self.cells(chunk, name, above)
-        return _FIRST_NUMBER.findall("\n".join(cells) + "\n") if name.isdigit() else cells
+        return _first_numbers("\n".join(cells) + "\n") if name.isdigit() else cells
 
     def _split(self, line: str, most: int = _MOST_FIELDS) -> list[str]:
         return self._delimiter.split(line.strip(" "), most)
+
+
+def _first_numbers(chunk: str) -> list[str]:
+    plain = [] if '"' in chunk else _PLAIN_NUMBER.findall(f"\n{chunk}")
+    return plain if len(plain) == chunk.count("\n") else _FIRST_NUMBER.findall(chunk)
 
 
 def _values(chunk: str, key: str) -> list[str]:
