@@ -75,6 +75,7 @@ READ = [
     ("Range test 3, 868 MHz\n\ntime (s),packet,temp", "{whole_s},{n},{temp}"),
     ("rst:0x1 (POWERON_RESET),boot:0x13\nentry 0x400805f0\nms,n,rssi", "{ms},{n},{rssi}"),
     (",Timestamp,Seq No.", "{line},{epoch},{n}"),
+    ("Packet,Sequence,Delta\n-,-,ms", "{line},{n},20"),
     ("line,seq", "{line},{n}"),
     ("#,id,seq", "{line},7,{n}"),
     ("frame.number\trtp.timestamp\trtp.seq", "{frame}\t{rtp}\t{n}"),

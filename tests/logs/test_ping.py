@@ -132,6 +132,11 @@ def test_ping_with_lines_missing_or_to_two_hosts(tmp_path, system):
     assert packets(write(tmp_path, a=ping(system) + other)) == [(30, GOT), (30, [])]
 
 
+def test_ping_pasted_from_a_windows_console(tmp_path):
+    banner = "(c) Microsoft Corporation. All rights reserved.\n\nC:\\>ping -t example.org\n"
+    assert packets(write(tmp_path, a=f"{banner}{ping('Windows')}That is all.\n")) == [(30, GOT)]
+
+
 def test_ping_cut_in_a_number(tmp_path):
     log = text("ping_6.txt")
     assert packets(write(tmp_path, a=log[: log.index("=10 ") + 2])) == [(9, FROM_ONE[:-1])]

@@ -156,6 +156,8 @@ def test_pyarrow_reads_a_table_as_the_csv_module_does(tmp_path, monkeypatch, row
         ("id,loss\n1,0.1\n2,0.1\n3,0.2\n", "users table"),
         ("".join(f"12{n // 60:02}{n % 60:02}\n" for n in range(200)), "not plainly count"),
         ("".join(f"{5 * n} -70\n" for n in range(200)), "Only if the sender raises column 1"),
+        ("Packet,Sequence\n1,61.000\n2,61.001\n3,61.003\n", "no mark for thousands"),
+        ("node,seq\n" + "".join(f"a,{n}\n" for n in range(20)) + "Total,190\n", "unlike the other"),
         (b"\xd4\xc3\xb2\xa1\x02\x00", "is a packet capture"),
     ],
 )

@@ -1,19 +1,18 @@
 """One row of a users table: the link that its cells describe."""
 
-import re
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 
 from .._errors import InputError, shown, wrong
 from .._model import Group
+from .._text.cells import THOUSANDS
 from . import values
 from .links import make_link, read_burst
 from .schema import VALUES
 from .sheet import RATIOS, Header
 
 _MOST_PACKETS = 2**64
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}([\s'\u2019.,])\d{3}(\1\d{3})*")
 
 
 def read_group(cells: Mapping[str, str], header: Header) -> Group:
@@ -58,7 +57,7 @@ def _ungrouped(role: str, text: str, delimiter: str) -> str:
     >>> [_ungrouped("sent", text, ",") for text in ("12 000", "12,000", "1.200.000", "12.0")]
     ['12000', '12000', '1200000', '12.0']
     """
-    if not (grouped := _THOUSANDS.fullmatch(text)):
+    if not (grouped := THOUSANDS.fullmatch(text)):
         return text
     mark, digits = grouped[1], text.replace(grouped[1], "")
     if mark in ".," and mark != delimiter and not grouped[2]:

@@ -9,6 +9,7 @@ from .._errors import InputError, in_file
 DELIMITERS = ";\t,|"  # a lone column gets the first, so that it may hold decimal commas
 MOST_TITLE_LINES = 100
 BARE_NUMBER = re.compile(r"""[\s"]*[-+]?[.,]?\d+([.,]\d+)?(e[-+]?\d+)?\s*%?[\s",;]*""", re.I)
+THOUSANDS = re.compile(r"[1-9]\d{0,2}([\s'\u2019.,])\d{3}(\1\d{3})*")
 
 
 def folded(heading: str) -> str:

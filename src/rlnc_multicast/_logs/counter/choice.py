@@ -86,8 +86,7 @@ def _only(survey: Survey, names: list[str]) -> str:
 
 
 def _checked(survey: Survey, name: str) -> str:
-    if fault := survey.fault(name):
-        raise survey.refusal(f"{fault[0]} {_advice(survey, name)}", fault[1])
+    survey.check(name, _advice(survey, name))
     return name
 
 

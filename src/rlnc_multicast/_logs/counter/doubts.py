@@ -60,11 +60,13 @@ def check_is_decimal(track: Track) -> None:
 
 
 def check_no_other_lines(track: Track) -> None:
-    """In text, a number that is out of line may be a message's, as in "battery 87%"."""
-    if not (track.field == FIRST or track.field.isdigit()) or len(track.numbers) < 3:
+    """A number that is out of line may be a message's, as in "battery 87%"."""
+    if len(track.numbers) < 3:
         return
     steps = np.diff(track.numbers[::-1] if (back := falls(track.numbers)) else track.numbers)
     odd = np.append(steps <= 0, steps[-1] > NEAR) | np.append(steps[0] != 1, steps <= 0)
+    if track.field != FIRST and not track.field.isdigit():
+        odd[:-1] = False  # with names, only a last row of totals is to be feared
     if not len(found := np.flatnonzero(odd[::-1] if back else odd)[:_MOST_LOOKED_AT]):
         return
     sheet = track.sheet

@@ -11,7 +11,7 @@ from ..fields.layout import is_filled
 from ..fields.names import says_sequence
 from ..fields.numbers import NO_NUMBER
 from ..fields.sheet import Sheet, called
-from ..fields.text import FIRST
+from ..fields.text import FIRST, Text
 from ..options import Options
 from ..reception import Note, Reading, Receiver
 from ..sources import Source
@@ -90,9 +90,9 @@ def _tracks(survey: Survey, readings: dict[Source, Reading]) -> list[Track]:
         own = list(grouped)
         check_only_arrivals(own, options)
         for track in own:
-            check_one_user(track, options)
             check_is_decimal(track)
             check_no_other_lines(track)
+            check_one_user(track, options)
             if unnamed:
                 check_is_the_senders(track, options, survey.as_option(field))
         text = f"the sequence number is {called(field)}"
@@ -100,5 +100,10 @@ def _tracks(survey: Survey, readings: dict[Source, Reading]) -> list[Track]:
             text = f"read as {sheet.layout.kind}; {text}"
         if by := sheet.by(options):
             text += f", and each value of {called(by)} is a user"
-        readings[sheet.source].notes.append(Note(sheet.source.name, text + caution))
+        texts = [text + caution]
+        lines = [track.lines for track in own if len(track.lines)]
+        span = max((each[-1] for each in lines), default=-1) + 1 - sheet.layout.above
+        if not isinstance(sheet.layout, Text) and span > sum(map(len, lines)):
+            texts.append("lines with no sequence number are skipped")
+        readings[sheet.source].notes.extend(Note(sheet.source.name, text) for text in texts)
     return tracks

@@ -28,8 +28,8 @@ class Survey:
         self._behaviours: dict[str, Behaviour] = {}
         self._tracks: dict[str, list[Track]] = {}
 
-    def refusal(self, problem: str, line: int | None = None) -> InputError:
-        return self.longest.source.refusal(problem, line)
+    def refusal(self, problem: str) -> InputError:
+        return self.longest.source.refusal(problem)
 
     @cached_property
     def common(self) -> list[str]:
@@ -114,19 +114,19 @@ class Survey:
             return False
         return Behaviour.of([distinct(numbers)[:SAMPLE] for numbers in logs]).counts
 
-    def fault(self, name: str) -> tuple[str, int | None] | None:
-        """Why this field is no sequence number, and a line that shows it."""
+    def check(self, name: str, advice: str) -> None:
+        """Refuse a field that is no sequence number, whatever its name or the user may say."""
         sheet, behaviour = self.longest, self.behaviour(name)
-        if name in self.whole:
-            timed = says_time(name) and not (behaviour.counts or behaviour.few)
-            fault = None if name in self.counters else "is a time" if timed else behaviour.fault
-            problem = f"{called(name)} {fault}, so it is no sequence number."
-            return (problem, None) if fault else None
         if name not in sheet.sample:
-            return f"{called(name)} holds no number.", None
-        at = int((sheet.sample[name] == BAD_NUMBER).argmax())
-        cell = sheet.layout.number_cells(f"{sheet.lines[at]}\n", name, sheet.layout.above + at)[0]
-        return not_whole(name, cell), sheet.layout.above + at + 1
+            raise self.refusal(f"{called(name)} holds no number. {advice}")
+        if name not in self.whole:
+            at = int((sheet.sample[name] == BAD_NUMBER).argmax())
+            line = sheet.layout.above + at
+            (cell,) = sheet.layout.number_cells(f"{sheet.lines[at]}\n", name, line)
+            raise sheet.source.refusal(not_whole(name, cell, advice), line + 1)
+        timed = says_time(name) and not (behaviour.counts or behaviour.few)
+        if name not in self.counters and (fault := "is a time" if timed else behaviour.fault):
+            raise self.refusal(f"{called(name)} {fault}, so it is no sequence number. {advice}")
 
     def behaviour(self, name: str) -> Behaviour:
         if name not in self._behaviours:

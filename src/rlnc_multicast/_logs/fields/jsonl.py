@@ -26,8 +26,9 @@ class JsonLines(Layout):
         if chunk != self._parsed[0]:
             lines = lines_of(chunk)
             records = [_record(line) for line in lines]
-            for at, line in enumerate(lines[:-1]):  # the last may be cut short
-                if records[at] is None and line.lstrip().startswith("{") and above + at:
+            cut = lines[-1].count("{") > lines[-1].count("}")
+            for at, line in enumerate(lines[: len(lines) - cut]):
+                if records[at] is None and line.lstrip().startswith("{"):
                     problem = "is not valid JSON. Mend the line, or its packet would count as lost."
                     raise self.source.refusal(problem, above + at + 1)
             self._parsed = chunk, [record or {} for record in records]

@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import shown
-from ..._text.cells import folded
+from ..._text.cells import THOUSANDS, folded
 from ..options import Options
 from ..reception import Numbers
 from ..sources import Source, too_long
 from .jsonl import find_json_lines
 from .layout import Layout, is_filled, lines_of
-from .names import says_measurement
+from .names import says_measurement, says_sequence
 from .numbers import BAD_NUMBER, MOST_DIGITS, NO_NUMBER, as_numbers
 from .table import find_table
 from .text import FIRST, Text
@@ -104,10 +104,9 @@ class Sheet:
             if not self.ends_in_newline and parts[-1][-1] == BAD_NUMBER and len(cells) > 1:
                 parts[-1][-1] = NO_NUMBER  # cut short
             if len(bad := np.flatnonzero(parts[-1] == BAD_NUMBER)):
+                fix = "Correct the line, or start it with '# ' if it is no packet's."
                 raise self.source.refusal(
-                    f"{not_whole(name, cells[bad[0]])} Correct the line, or start it with '# ' if "
-                    "it is no packet's.",
-                    above + int(bad[0]) + 1,
+                    not_whole(name, cells[bad[0]], fix), above + int(bad[0]) + 1
                 )
         return np.concatenate(parts)
 
@@ -151,9 +150,13 @@ def called(name: str) -> str:
     return name if name == FIRST else f"column {name}" if name.isdigit() else shown(name)
 
 
-def not_whole(name: str, cell: str) -> str:
+def not_whole(name: str, cell: str, fix: str) -> str:
     field = "the first number" if name == FIRST else called(name)
-    return f"{field} is {shown(cell)}, which is no whole number of up to {MOST_DIGITS} digits."
+    if THOUSANDS.fullmatch(cell) and (says_sequence(name) or "." not in cell):
+        fix = "Write whole numbers in digits alone, with no mark for thousands."
+    return (
+        f"{field} is {shown(cell)}, which is no whole number of up to {MOST_DIGITS} digits. {fix}"
+    )
 
 
 def listed(names: list[str], word: str = "and") -> str:

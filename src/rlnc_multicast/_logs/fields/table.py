@@ -13,6 +13,7 @@ from .names import says_sequence
 _SPACES = " "  # as a delimiter, any run of white space
 _WORTH_ARROW = 1 << 19  # characters, for which its speed repays its import
 _PACKET_LIST = {"no", "protocol", "info"}
+_UNIT = re.compile(r"[-#%]?|[\[(].*[\])]|[muµn]?s|dBm?|[kM]?Hz|bytes")
 _DATA = re.compile(r"[-+\[(]?\d[\d\s:./T_Z+-]*[\])]?$|0x[\da-f]+$|\w+=.", re.IGNORECASE)
 
 
@@ -106,7 +107,10 @@ def _header(lines: list[str], delimiter: str, width: int) -> tuple[list[str], in
         elif any(map(folded, cells)) and not any(cell.endswith(":") for cell in cells[:-1]):
             # The last columns of a delimited table may be empty on most rows.
             fits = len(cells) == width or (len(cells) > width and delimiter != _SPACES)
-            found = (cells, at + 1) if fits else found
+            if found and found[1] == at and all(map(_UNIT.fullmatch, cells)):
+                found = found[0], at + 1
+            elif fits:
+                found = cells, at + 1
     return None
 
 

@@ -11,7 +11,7 @@ from ..reception import Note, Reading, Receiver
 from ..sources import Source
 
 _TEXT = re.compile(r"\[ *\d+\](?:\[[TR]X-[CS]\])? +[\d.]+- ?[\d.]+ +sec +[\d.]+ \w?Bytes")
-_JSON = re.compile(r'"test_start":\s*\{|"version":\s*"iperf ')
+_JSON = '"test_start":'
 _TEST = re.compile(r"(Connecting to host|Accepted connection from) ([^\s,]+)")
 _REPORT = re.compile(
     r"\[ *(?P<stream>\d+)\](?:\[(?P<role>[TR]X)-[CS]\])? +(?P<start>[\d.]+)-.* sec +"
@@ -28,15 +28,13 @@ class _Stream:
 
 
 def is_iperf(head: str) -> bool:
-    return bool(
-        ("Bytes" in head and _TEXT.search(head)) or ("iperf " in head and _JSON.search(head))
-    )
+    return ("Bytes" in head and bool(_TEXT.search(head))) or _JSON in head
 
 
 def read_iperf(source: Source) -> Reading:
     """A user for each host and direction. Parallel streams and repeated tests add up."""
     links: defaultdict[str, list[_Stream]] = defaultdict(list)
-    streams = list(_from_json(source) if _JSON.search(source.head()) else _from_text(source))
+    streams = list(_from_json(source) if _JSON in source.head() else _from_text(source))
     if not streams:
         raise source.refusal(
             "is an iperf3 report with no count of lost datagrams. Run iperf3 with -u, since TCP "
@@ -118,12 +116,13 @@ def _from_json(source: Source) -> Iterator[_Stream]:
 def _ends(start: dict[str, Any], end: dict[str, Any], interrupted: bool) -> Iterator[_Stream]:
     client = "connecting_to" in start
     host = start["connecting_to" if client else "accepted_connection"]["host"]
-    sending = client != bool(start["test_start"]["reverse"])
+    sending = client != bool(int(start["test_start"]["reverse"]))
     if "sum_received" not in end:  # older versions give one sum for both sides
-        total = end["sum"]["packets"] if not sending or (client and not interrupted) else 0
-        yield _Stream(_link(host, sending), total * client, total, end["sum"]["lost_packets"])
+        known = not sending or (client and not interrupted)
+        total, lost = int(end["sum"]["packets"]) * known, int(end["sum"]["lost_packets"])
+        yield _Stream(_link(host, sending), total * client, total, lost)
     for way, suffix in ((sending, ""), (not sending, "_bidir_reverse")):
         if received := end.get(f"sum_received{suffix}"):
-            sent = end[f"sum_sent{suffix}"]
-            counts = (side["packets"] if side["bytes"] else 0 for side in (sent, received))
-            yield _Stream(_link(host, way), next(counts), next(counts), received["lost_packets"])
+            sides = end[f"sum_sent{suffix}"], received
+            sent, total = (int(side["packets"]) if int(side["bytes"]) else 0 for side in sides)
+            yield _Stream(_link(host, way), sent, total, int(received["lost_packets"]))

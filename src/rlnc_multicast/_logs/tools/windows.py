@@ -26,23 +26,28 @@ def is_windows_ping(head: str) -> bool:
 def read_windows_ping(source: Source) -> Reading:
     runs = [Run()]
     heading: str | None = None  # the host of a line that opens either a run or its summary
+    unsure = 0  # sentences outside a run: failures if it goes on, and else other text
     for at, whole in source.lines():
-        line, named = whole.strip(), addresses(whole)
+        line, named, run = whole.strip(), addresses(whole), runs[-1]
+        reply = bool(named and _REPLY.search(line))
         if summary := _SUMMARY.search(line):
-            _check_summary(runs[-1], int(summary[1] or summary[3]), source, at)
-            heading = None
+            run.sent, heading, unsure = run.sent + unsure, None, 0
+            _check_summary(run, int(summary[1] or summary[3]), source, at)
         elif line.endswith(":"):
             heading = named[0] if named else heading
-        elif (reply := bool(named and _REPLY.search(line))) or _is_a_failure(line):
+        elif not (reply or heading) and (run.summarised or not run.sent):
+            unsure += _is_a_failure(line)
+        elif reply or _is_a_failure(line):
             if heading:
-                runs.append(Run(heading))
-            run, heading = runs[-1], None
+                runs.append(run := Run(heading))
+            else:
+                run.sent += unsure
             if reply:
                 run.replies[named[-1]].add(run.sent)
             if len(run.replies) > 1 and not run.target:
                 problem = "has replies from two hosts, but not the lines that start each ping."
                 raise source.refusal(f"{problem} Give the whole output of one ping at a time.", at)
-            run.sent, run.summarised = run.sent + 1, False
+            run.sent, run.summarised, heading, unsure = run.sent + 1, False, None, 0
     return joined(source, runs, "Windows ping")
 
 
