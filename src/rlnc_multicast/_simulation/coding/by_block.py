@@ -79,9 +79,10 @@ def _take_in(
     K = len(stairs)
     if packet == 0:
         basis[:], stairs[:] = 0, 0
-    if not any_set(~load(stairs, (K - 1) * LANES)):
+    needed = received & ~load(stairs, (K - 1) * LANES)
+    if not any_set(needed):
         return
-    absorb(basis, residue, packets, packet, received)
+    absorb(basis, residue, packets, packet, needed)
     grown = splat(0)
     for k in range(K):  # the rank grows by one at most, so its parity tells
         grown = grown ^ load(basis, (row_start(K, k) + k) * LANES) ^ load(stairs, k * LANES)

@@ -27,7 +27,15 @@ class Matrix(NamedTuple):
 
 
 @inlined
-def _cancel_in_tiles(field: Any, matrix: Matrix, source: int, packet: int, first: int) -> None:
+def _add(field: Any, entries: NDArray[Any], at: int, factor_at: int, tile: Tile) -> None:
+    store(entries, at, field.add_multiple(load_tile(entries, at), item(entries, factor_at), tile))
+
+
+@inlined
+def _cancel_in_tiles(
+    field: Any, matrix: Matrix, source: int, packet: int, first: int, unroll: bool
+) -> None:
+    """`unroll` pays where a product costs little more than a round of the loop."""
     entries, at, count, width = matrix
     own_tile = min(packet, width - 1) >> 5  # shows the compiler when there is one tile
     column = at + own_tile * count * TILE + (packet & 31)
@@ -37,9 +45,14 @@ def _cancel_in_tiles(field: Any, matrix: Matrix, source: int, packet: int, first
         start = at + tile * count * TILE
         original = load_tile(entries, start + source * TILE)
         scaled = field.add_multiple(original & 0, scale, original)
-        for k in range(first, count):
-            row, factor = load_tile(entries, start + k * TILE), item(entries, column + k * TILE)
-            store(entries, start + k * TILE, field.add_multiple(row, factor, scaled))
+        row, end = first * TILE, count * TILE
+        while unroll and row + 3 * TILE < end:
+            for k in range(4):
+                _add(field, entries, start + row + k * TILE, column + row + k * TILE, scaled)
+            row += 4 * TILE
+        while row < end:
+            _add(field, entries, start + row, column + row, scaled)
+            row += TILE
         store(entries, start + source * TILE, original)
 
 
@@ -54,7 +67,7 @@ class Bytes(NamedTuple):
         return row ^ multiply(self.products, self.matrices, c, tile)
 
     def cancel(self, matrix: Matrix, source: int, packet: int, first: int) -> None:
-        _cancel_in_tiles(self, matrix, source, packet, first)
+        _cancel_in_tiles(self, matrix, source, packet, first, True)
 
 
 class Shorts(NamedTuple):
@@ -72,7 +85,7 @@ class Shorts(NamedTuple):
         return row
 
     def cancel(self, matrix: Matrix, source: int, packet: int, first: int) -> None:
-        _cancel_in_tiles(self, matrix, source, packet, first)
+        _cancel_in_tiles(self, matrix, source, packet, first, False)
 
 
 class Residues(NamedTuple):
@@ -91,7 +104,7 @@ class Residues(NamedTuple):
         return as_tile(total, self.elements)
 
     def cancel(self, matrix: Matrix, source: int, packet: int, first: int) -> None:
-        _cancel_in_tiles(self, matrix, source, packet, first)
+        _cancel_in_tiles(self, matrix, source, packet, first, False)
 
 
 class Logarithms(NamedTuple):

@@ -66,7 +66,7 @@ def _count(
         # Packets are drawn only as far as some user needs them.
         code, drawn = open_stream(key, block, 0), uncoded if senders is None else 0
         for user in range(len(links.first_row)):
-            link = open_stream(key, block, 1 + user)
+            link, unfinished = open_stream(key, block, 1 + user), splat(-1)
             for entry in range(len(work.basis)):
                 store(work.basis, entry * LANES, splat(0))
             for packet in range(last_N):
@@ -78,7 +78,8 @@ def _count(
                     sent = load(work.packets, (packet * K + packet) * LANES)
                     store(work.basis, (row_start(K, packet) + packet) * LANES, sent & ~lost)
                     continue
-                unfinished = ~absorb(work.basis, work.residue, work.packets, packet, ~lost)
+                needed = unfinished & ~lost  # the fewer trials, the more rows are skipped
+                unfinished = ~absorb(work.basis, work.residue, work.packets, packet, needed)
                 if not any_set(unfinished):
                     break
                 at = (packet + 1) * LANES
