@@ -4,7 +4,7 @@ import multiprocessing
 import os
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -25,7 +25,6 @@ from .measure import best_time
 Name = TypeVar("Name")
 
 SECONDS = 0.25  # for one run
-ROUTINES = list(product(("naive", "tables", "ple_naive", "ple"), ("zeroed", "removed")))
 AVX2 = {"NUMBA_CPU_NAME": "x86-64-v3", "NUMBA_CPU_FEATURES": "+avx2"}
 
 
@@ -73,32 +72,50 @@ def run_there(pool: ProcessPoolExecutor, curve: Curve, overhead: int | None) -> 
     return pool.submit(run_ours, curve, overhead).result()
 
 
-def build_m4ri(folder: Path) -> Path:
-    program, source = folder / "m4ri_peer", Path(__file__).with_name("m4ri_peer.c")
-    command = ["cc", "-O3", "-march=native", str(source), "-o", str(program)]
+@dataclass(frozen=True)
+class Peer:
+    """A C program of this folder, and the ways in which it can do the work."""
+
+    program: Path
+    routines: Sequence[tuple[str, ...]]
+
+    def run(self, curve: Curve, overhead: int, routine: tuple[str, ...], trials: int) -> Run:
+        work = curve.q, curve.K, curve.L, curve.users.epsilon, curve.K + overhead, trials
+        printed = subprocess.check_output([self.program, *map(str, work), *routine])
+        seconds, *successes = printed.split()
+        return Run(float(seconds), trials, list(map(int, successes)))
+
+    def fastest(self, curve: Curve, overhead: int) -> tuple[str, Callable[[], Run]]:
+        """Its fastest routine at this size."""
+        run, trials = partial(self.run, curve, overhead), 1
+        while run(self.routines[0], trials).seconds < SECONDS / 20:
+            trials *= 2
+        probes = take_turns({way: partial(run, way, trials) for way in self.routines}, 4)
+        best = min(probes, key=lambda routine: probes[routine].per_trial)
+        return ", ".join(best), partial(run, best, max(20, round(SECONDS / probes[best].per_trial)))
+
+
+def _build(program: Path, *libraries: str) -> Path:
+    source = Path(__file__).with_name(f"{program.name}.c")
     try:
-        subprocess.run([*command, "-lm4rie", "-lm4ri", "-lm"], check=True)
+        subprocess.run(
+            ["cc", "-O3", "-march=native", source, "-o", program, *libraries], check=True
+        )
     except (OSError, subprocess.CalledProcessError):
         sys.exit("The peers need a C compiler, and Debian's libm4ri-dev and libm4rie-dev.")
     return program
 
 
-def run_m4ri(
-    program: Path, curve: Curve, overhead: int, routine: tuple[str, str], trials: int
-) -> Run:
-    work = curve.q, curve.K, curve.L, curve.users.epsilon, curve.K + overhead, trials
-    seconds, *successes = subprocess.check_output([program, *map(str, work), *routine]).split()
-    return Run(float(seconds), trials, list(map(int, successes)))
+def build_m4ri(folder: Path) -> Peer:
+    routines = product(("naive", "tables", "ple_naive", "ple"), ("zeroed", "removed"))
+    return Peer(_build(folder / "m4ri_peer", "-lm4rie", "-lm4ri", "-lm"), list(routines))
 
 
-def fastest_m4ri(program: Path, curve: Curve, overhead: int) -> tuple[str, Callable[[], Run]]:
-    """The library's fastest routine and layout at this size."""
-    run, trials = partial(run_m4ri, program, curve, overhead), 1
-    while run(ROUTINES[0], trials).seconds < SECONDS / 20:
-        trials *= 2
-    probes = take_turns({routine: partial(run, routine, trials) for routine in ROUTINES}, 4)
-    best = min(probes, key=lambda routine: probes[routine].per_trial)
-    return ", ".join(best), partial(run, best, max(20, round(SECONDS / probes[best].per_trial)))
+def build_plain_c(folder: Path) -> tuple[Peer, str]:
+    """And how it multiplies bytes on this processor."""
+    program = _build(folder / "plain_peer")
+    method = subprocess.check_output([program], text=True).strip()
+    return Peer(program, [("rows",), ("packets",)]), method
 
 
 def run_galois(curve: Curve, overhead: int, trials: int = 150) -> Run:

@@ -36,3 +36,7 @@ def time_text(seconds: float) -> str:
     units = [("s", 1.0), ("ms", 1e-3), ("µs", 1e-6)]
     unit, length = next((unit for unit in units if seconds >= unit[1]), ("ns", 1e-9))
     return f"{seconds / length:.{3 if seconds < 999.5 * length else 4}g} {unit}"
+
+
+def ratio_text(ratio: float) -> str:
+    return f"{ratio:,.{2 if ratio < 2 else 1 if ratio < 10 else 0}f}×"

@@ -1,4 +1,4 @@
-"""`make bench`: this project beside M4RI, M4RIE, galois and the printed sum, on one core."""
+"""`make bench`: this project beside plain C, M4RI(E), galois and the printed sum."""
 
 import math
 import sys
@@ -14,10 +14,12 @@ from rlnc_multicast._theory.paper.one_user import marginals
 from tests.curves import curve_of
 from tests.oracles.printed import eq17
 
+from .codes import compare_codes, compare_relays
 from .contenders import (
+    Peer,
     Run,
     build_m4ri,
-    fastest_m4ri,
+    build_plain_c,
     our_trials,
     run_galois,
     run_ours,
@@ -26,7 +28,7 @@ from .contenders import (
     take_turns,
 )
 from .floor import draw_only
-from .measure import best_time, show, time_text
+from .measure import best_time, ratio_text, show, time_text
 
 EPSILON, ROUNDS, MOST_STANDARD_ERRORS = 0.1, 7, 4.5
 # q, K, L and the overhead. The long rows' overheads are where about 99% of trials have ended.
@@ -34,6 +36,7 @@ SHORT = [(2, 5, 10, 10), (2, 20, 6, 10), (256, 5, 10, 10), (256, 20, 10, 10)]
 LONG = [(2, 128, 1000, 40), (2, 1024, 10, 152)]
 BURSTY = Link(EPSILON, burst=4.0), Link.from_gemodel(Chain(0.04, 0.25, 0.7, 0.004))
 
+Case = tuple[int, int, int, int]
 Pool = ProcessPoolExecutor | None
 
 
@@ -58,21 +61,21 @@ def standard_errors_apart(ours: Run, peer: Run) -> float:
     return worst
 
 
-def compare_with_m4ri(program: Path, avx2: Pool) -> bool:
+def compare_with_c(name: str, program: Peer, cases: list[Case], avx2: Pool) -> bool:
     targets = ["Ours", "Ratio", *(["AVX2", "Ratio"] if avx2 else [])]
-    rows, agree = [["Work", "Overhead", "M4RI(E)", *targets, "Largest z"]], True
-    for q, K, L, overhead in SHORT + LONG:
+    rows, agree = [["Work", "Overhead", name, *targets, "Largest z"]], True
+    for q, K, L, overhead in cases:
         curve = curve_of(NON_SYSTEMATIC, q, K, L, EPSILON)
-        routine, m4ri = fastest_m4ri(program, curve, overhead)
-        contenders = {"peer": m4ri, **ours_on_each_target(curve, overhead, avx2)}
+        routine, theirs = program.fastest(curve, overhead)
+        contenders = {"peer": theirs, **ours_on_each_target(curve, overhead, avx2)}
         peer, *ours = take_turns(contenders, ROUNDS).values()
         z = standard_errors_apart(ours[0], peer)
         agree &= z < MOST_STANDARD_ERRORS and ours[0].successes == ours[-1].successes
         row = [label(curve), str(overhead), f"{time_text(peer.per_trial)} ({routine})"]
         for run in ours:
-            row += [time_text(run.per_trial), f"{peer.per_trial / run.per_trial:,.0f}×"]
+            row += [time_text(run.per_trial), ratio_text(peer.per_trial / run.per_trial)]
         rows.append([*row, f"{z:.1f}"])
-    show("Time per trial", rows)
+    show(f"Time per trial, beside {name}", rows)
     return agree
 
 
@@ -100,7 +103,7 @@ def compare_with_galois_and_the_floor() -> bool:
                 label(curve),
                 time_text(ours.per_trial),
                 time_text(peer.per_trial),
-                f"{peer.per_trial / ours.per_trial:,.0f}×",
+                ratio_text(peer.per_trial / ours.per_trial),
                 f"{z:.1f}",
                 f"{time_text(floor.per_trial)} ({floor.per_trial / ours.per_trial:.0%})",
                 time_text(to_the_end.per_trial),
@@ -129,7 +132,7 @@ def compare_bounds() -> bool:
         lambda: common_packet_bound(marginals(curve, range(curve.K, N + 1)))[-1], repeats=500
     )
     peer, printed = best_time(lambda: eq17(N, curve.K, 2.0, curve.users.epsilons), repeats=2)
-    cells = f"{ours * 1e3:.2f} ms", f"{peer:.2f} s", f"{peer / ours:,.0f}×"
+    cells = f"{ours * 1e3:.2f} ms", f"{peer:.2f} s", ratio_text(peer / ours)
     header = "Ours, N = 5 to 10", "Printed sum, N = 10", "Ratio", "Difference"
     show("Bound (17), L=6, K=5", [header, (*cells, f"{abs(value - printed):.0e}")])
     return bool(abs(value - printed) < 1e-9)
@@ -138,7 +141,11 @@ def compare_bounds() -> bool:
 if __name__ == "__main__":
     pool = start_avx2_process()
     with tempfile.TemporaryDirectory() as folder:
-        agree = compare_with_m4ri(build_m4ri(Path(folder)), pool)
+        plain, method = build_plain_c(Path(folder))
+        agree = compare_with_c(f"Plain C, with {method}", plain, SHORT, pool)
+        agree &= compare_with_c("M4RI(E)", build_m4ri(Path(folder)), SHORT + LONG, pool)
     compare_bursts(pool)
+    compare_codes()
+    compare_relays()
     agree &= compare_with_galois_and_the_floor() & compare_bounds()
     sys.exit(0 if agree else "A peer disagrees with our results.")

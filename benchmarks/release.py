@@ -1,4 +1,4 @@
-"""`make bench-release`: this checkout beside version 1.0.0, which comes from the git history.
+"""`make bench-release`: this checkout beside the last release, from the git history.
 
 Usage: python -m benchmarks.release [TRIALS]
 """
@@ -15,7 +15,7 @@ import pandas as pd
 
 from .measure import show, time_text
 
-RELEASE, ROOT = "93f5425", Path(__file__).parents[1]
+VERSION, RELEASE, ROOT = "1.1.0", "47bada2", Path(__file__).parents[1]
 CASES = [(2, 5, 10), (2, 20, 6), (256, 5, 10), (256, 20, 10)]  # q, K, L
 
 # Through the public interface, which both versions have. Each line in asks for one timing.
@@ -41,7 +41,7 @@ def unpack_both(folder: Path) -> dict[str, Path]:
     shutil.copytree(ROOT, new, symlinks=True, ignore=ignored)
     for results in ("results", "figures"):
         shutil.rmtree(old / results, ignore_errors=True)
-    return {"1.0.0": old, "This checkout": new}
+    return {VERSION: old, "This checkout": new}
 
 
 def environment(copy: Path) -> dict[str, str]:
@@ -98,4 +98,4 @@ if __name__ == "__main__":
         both = unpack_both(Path(folder))
         unchanged = compare_papers(both, sys.argv[1] if len(sys.argv) > 1 else "1e7")
         compare_trials(both)
-    sys.exit(0 if unchanged else "The counts differ from those of version 1.0.0.")
+    sys.exit(0 if unchanged else f"The counts differ from those of version {VERSION}.")
