@@ -1,6 +1,6 @@
 """What the kernels mean: the same draws, relays that really recode, and elimination by galois."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import galois
@@ -87,19 +87,18 @@ def _losses(users, open_stream, N):
 def _by_trial(curve, seed, trial, N):
     K, q, (relays, recoders) = curve.K, curve.q, _relays(curve)
 
-    def streams(part=None):
-        return lambda number: Stream(curve, seed, trial, number, part)
+    streams = partial(Stream, curve, seed, trial)
 
     def matrix(part, density):
-        each = [streams(part)(2**15 + tile) for tile in range(-(-N // (512 if q == 2 else 32)))]
+        each = [streams(2**15 + tile, part) for tile in range(-(-N // (512 if q == 2 else 32)))]
         if q == 2:
             tiles = [[coefficient_bits(stream, density) for _ in range(K)] for stream in each]
         else:
             tiles = [tile_of_elements(stream, q, K, density) for stream in each]
         return np.hstack(tiles)[:, :N]
 
-    lost, left = _losses(curve.users, streams(), N)
-    relay_lost, _ = _losses(relays, streams("links"), N)
+    lost, left = _losses(curve.users, streams, N)
+    relay_lost, _ = _losses(relays, partial(streams, part="links"), N)
     if curve.ideal:
         return Trial(None, lost, relay_lost, None)
     if curve.classic and q > 2:
@@ -116,6 +115,11 @@ def _chance(curve, seed, trial, N):
         block = _by_block(curve, seed, trial // 512, N)
         return Trial(*(drawn[..., trial % 512].copy() for drawn in block))
     return _by_trial(curve, seed, trial, N)
+
+
+def first_user_receives(curve, seed, trial, N):
+    """As `transmit` has it for a curve without relays, in far less time."""
+    return ~_losses(curve.users, partial(Stream, curve, seed, trial), N)[0][0]
 
 
 def field(q):

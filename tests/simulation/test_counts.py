@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,18 @@ import pytest
 from llvmlite.binding import get_host_cpu_features
 from scipy.stats import binomtest, fisher_exact
 
-from rlnc_multicast._model import MDS, NON_SYSTEMATIC, OVERHEAD_LIMIT, SYSTEMATIC, Chain, Link
+from rlnc_multicast._model import (
+    FIXED,
+    MDS,
+    NON_SYSTEMATIC,
+    OVERHEAD_LIMIT,
+    RECODE,
+    SYSTEMATIC,
+    Chain,
+    Link,
+    Matrix,
+    Relays,
+)
 from rlnc_multicast._simulation import parallel
 from rlnc_multicast._simulation.cost.estimate import seconds_per_trial
 from rlnc_multicast._simulation.counts import Counts
@@ -21,6 +33,7 @@ from tests.oracles.reference import real_link_curves, reference_curves
 
 slow = pytest.mark.slow  # each kernel takes seconds to compile
 
+RECODERS = Relays(2, Link(0.1, burst=9.0), RECODE)
 CURVES = [
     curve_of(NON_SYSTEMATIC, 2, 9, 3, (0.1, 0.0, 0.3)),
     curve_of(SYSTEMATIC, 256, 25, 9, 0.2),
@@ -28,6 +41,9 @@ CURVES = [
     curve_of(NON_SYSTEMATIC, 2, 70, 9, 0.2, burst=5),
     curve_of(SYSTEMATIC, 2, 30, 20, Chain(0.02, 0.1, 0.8, 0.01), coverage=0.9),
     curve_of(MDS, None, 10, 4, 0.3, burst=200),
+    replace(curve_of(SYSTEMATIC, 256, 25, 9, 0.2), density=0.3, relays=RECODERS),
+    replace(curve_of(NON_SYSTEMATIC, 2, 9, 3, 0.1), density=0.3, relays=RECODERS),
+    replace(curve_of(SYSTEMATIC, 2, 50, 3, 0.1), density=0.3, relays=Relays(2, Link(0.1, 9.0))),
 ]
 each_kernel = pytest.mark.parametrize(
     "curve", [CURVES[0], *(pytest.param(c, marks=slow) for c in CURVES[1:])], ids=lambda c: c.name
@@ -95,7 +111,7 @@ def test_an_older_processor_gives_the_same_counts(features):
     if features and not get_host_cpu_features().get("avx2"):
         pytest.skip("this processor has no AVX2")
     # Bytes are multiplied in another way on each. The rest differs only in what LLVM makes of it.
-    chosen = [1] if features else [0, 1, 4]
+    chosen = [1] if features else [0, 1, 4, 6]
     script = (
         "from tests.simulation.test_counts import CURVES, run_trials\n"
         f"print([run_trials(CURVES[n], 5, range(3000)) for n in {chosen}])"
@@ -146,3 +162,21 @@ def test_a_million_users():
     curve, trials = curve_of(MDS, None, 8, 10**6, 0.1, coverage=0.99), 20
     # With an overhead of 3, 1.85% of the users are short of packets, and with 4, 0.43%.
     assert run_trials(curve, 1, range(trials)).waiting == (trials,) * 4
+
+
+@slow
+@pytest.mark.parametrize(("q", "coverage"), [(2, 1.0), (2, 0.5), (256, 1.0)])
+def test_a_fixed_code_ends_at_its_last_row(q, coverage):
+    curve = replace(
+        curve_of(FIXED, q, 2, 2, 0.5, None, coverage), matrix=Matrix.of([[1, 0], [0, 1], [1, 1]])
+    )
+    counts = run_trials(curve, 1, range(9999), last_N=99)
+    assert len(counts.waiting) == 2
+    # A user has two of the three packets half of the time.
+    assert binomtest(counts.waiting[1], 9999, 0.75 if coverage == 1 else 0.25).pvalue > 1e-6
+
+
+@pytest.mark.parametrize("change", [{"density": 1.0}, {"relays": Relays(1, Link(1.0), RECODE)}])
+def test_no_trial_ends_if_nothing_new_gets_through(change):
+    curve = replace(curve_of(NON_SYSTEMATIC, 2, 2, 1, 0.0), **change)
+    assert run_trials(curve, 1, range(10**9)).waiting == (10**9,) * (OVERHEAD_LIMIT + 1)

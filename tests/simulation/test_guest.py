@@ -53,6 +53,26 @@ def test_a_read_only_install_with_no_home(tmp_path):
     assert not list(tmp_path.rglob("*.nbi"))
 
 
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        ("os.environ['NUMBA_DISABLE_JIT'] = '1'", "NUMBA_DISABLE_JIT is 1"),
+        ("import numba.core.caching as c; del c.FunctionCache", "numba.core.caching.FunctionCache"),
+    ],
+)
+def test_a_numba_that_cannot_serve_gets_one_message(change, said):
+    script = f"""
+import os
+{change}
+import rlnc_multicast
+try:
+    {SIMULATE.format(2)}
+except rlnc_multicast.InputError as error:
+    print(error)
+"""
+    assert said in run(script)
+
+
 def test_compile_kernel_leaves_nothing_for_a_job_to_compile():
     curves = [
         (NON_SYSTEMATIC, 2, 5, 3, 0.1),
@@ -62,11 +82,17 @@ def test_compile_kernel_leaves_nothing_for_a_job_to_compile():
         (MDS, None, 5, 3, 0.1, 4),
     ]
     start = f"""
+from dataclasses import replace
 from numba.core.event import install_recorder
+from rlnc_multicast._model import Link, Matrix, Relays
 from rlnc_multicast._simulation.cost.methods import kernel_name
 from rlnc_multicast._simulation.trials import compile_kernel, run_trials
 from tests.curves import curve_of
 curves = [curve_of(*curve) for curve in {curves}]
+relays = Relays(2, Link(0.1, 4.0), "recode"), Relays(9, Link(0.1))
+curves += [replace(curves[n], relays=line) for n in (0, 3, 4) for line in relays]
+curves += [replace(curves[n], density=0.5) for n in (0, 2)]
+curves += [replace(curves[n], code="matrix", matrix=Matrix.of([[1] * 5] * 6)) for n in (0, 3)]
 """
     job = """
 with install_recorder("numba:compile") as compiled:

@@ -2,12 +2,22 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Chain, Link
+from rlnc_multicast._model import (
+    FORWARD,
+    MDS,
+    NON_SYSTEMATIC,
+    RECODE,
+    SYSTEMATIC,
+    Chain,
+    Link,
+    Relays,
+)
 from rlnc_multicast._pipeline.shards import shards
 from rlnc_multicast._simulation import parallel
 from rlnc_multicast._simulation.cost.estimate import seconds_per_trial, trials_at_once
@@ -17,7 +27,7 @@ from rlnc_multicast._simulation.counts import Counts
 from tests.curves import curve_of
 
 RATES = st.sampled_from([0.0, 5e-324, 1e-9, 0.1, 0.5, 0.9, 1 - 2**-53, 1.0])
-CURVES = st.builds(
+CLASSIC = st.builds(
     curve_of,
     code=st.sampled_from([NON_SYSTEMATIC, SYSTEMATIC, MDS]),
     q=st.sampled_from([2, 3, 9, 256, 65536]),
@@ -27,6 +37,18 @@ CURVES = st.builds(
     | st.builds(Link, st.sampled_from([1e-9, 0.5]), st.sampled_from([1.0, 4.0, 1e12]))
     | st.builds(Chain, RATES.filter(bool), RATES, RATES, RATES),
     coverage=st.sampled_from([1.0, 0.95, 1e-9]),
+)
+RELAYS = st.builds(
+    Relays,
+    st.sampled_from([1, 64]),
+    st.builds(Link, RATES) | st.builds(Link, st.just(0.5), st.sampled_from([1.0, 1e12])),
+    st.sampled_from([FORWARD, RECODE]),
+)
+CURVES = CLASSIC | st.builds(
+    lambda curve, density, relays: replace(curve, density=curve.q and density, relays=relays),
+    CLASSIC,
+    st.none() | RATES.filter(bool),
+    st.none() | RELAYS,
 )
 
 
