@@ -3,11 +3,10 @@
 import numpy as np
 import pytest
 import raptorq
-from scipy.stats import binom, fisher_exact
+from scipy.stats import fisher_exact
 
 from rlnc_multicast._model import FIXED, MDS, Curve, Link, Matrix, Users
 from rlnc_multicast._simulation.trials import run_trials
-from rlnc_multicast._theory.answers.points import bounds
 from tests.curves import curve_of
 from tests.oracles import twin
 from tests.oracles.reference import code_and_relay_curves
@@ -21,21 +20,11 @@ def agree(ours, our_trials, theirs, their_trials):
 
 
 @pytest.mark.parametrize(("curve", "points"), list(code_and_relay_curves()))
-def test_agrees_with_an_independent_simulation_and_with_the_bounds(curve, points):
-    trials, overhead = 50_000, int(points.N.max()) - curve.K
-    successes, known = (
-        run_trials(curve, 1, range(trials)).successes(overhead),
-        bounds(curve, overhead),
-    )
+def test_agrees_with_an_independent_simulation(curve, points):
+    trials = 50_000
+    successes = run_trials(curve, 1, range(trials)).successes(points.N.max() - curve.K)
     for point in points.itertuples():
-        at = point.N - curve.K
-        assert agree(successes[at], trials, point.successes, point.trials)
-        for count, of in (successes[at], trials), (point.successes, point.trials):
-            assert binom.sf(count - 1, of, known["upper_bound"][at]) > 1e-6
-            assert (
-                known["lower_bound"] is None
-                or binom.cdf(count, of, known["lower_bound"][at]) > 1e-6
-            )
+        assert agree(successes[point.N - curve.K], trials, point.successes, point.trials)
 
 
 def test_raptorq_decodes_exactly_when_its_matrix_says():

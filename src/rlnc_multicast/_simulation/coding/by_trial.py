@@ -19,7 +19,7 @@ from ..simd.lanes import Words
 from ..simd.sizes import BLOCK, TILE, pieces
 from .matrices import Matrices, cut_stairs, draw_bits, draw_elements, erase
 from .relays import RelayLosses
-from .source import given_rows
+from .source import given_rows, sent_uncoded
 
 
 class Coder:
@@ -30,38 +30,36 @@ class Coder:
         self.recoders = relays if relays and relays.recode else None
         self.density = None if curve.density is None else digits_of(curve.density)
         self.per_tile = BLOCK if curve.q == 2 else TILE
-        self.settled = False
+        self.reduced, self.filled = sent_uncoded(curve) > 0, False
 
     def draw(self, trials: Trials, reduce: Callable[[int], None]) -> None:
         """Leave in `matrices` what the last hop carries, reduced. `reduce` sets the pivots."""
-        if self.recoders:
-            self._from_source(trials)
-            for relay in range(self.recoders.count):
-                erase(self.matrices, len(trials), self.recoders.lost, relay)
-                reduce(len(trials))
-                self._random(part_key(self.key, f"relay {relay}"), trials, 0, None)
-                cut_stairs(self.matrices, len(trials), self.batch.pivots)
-            reduce(len(trials))
-        elif self.curve.matrix:
-            if not self.settled:  # every trial has the same
-                self.matrices[:], self.settled = self._given[0], True
-                reduce(len(self.matrices))
+        if self.curve.matrix and not self.recoders:
+            if not self.filled:  # once, since every trial has the same
+                self.filled = True
+                self._draw(np.arange(len(self.matrices)), reduce)
         else:
-            self._random_from_source(trials)
-            if not self.curve.systematic:  # which is reduced, and its pivots are never read
-                reduce(len(trials))
+            self._draw(trials, reduce)
 
-    def _from_source(self, trials: Trials) -> None:
-        if not self.curve.matrix:
-            self._random_from_source(trials)
-        given, random = self._given
-        start = self.matrices[: len(trials), : len(given)]
-        start &= random
-        start |= given
-
-    def _random_from_source(self, trials: Trials) -> None:
-        first_tile = self.curve.K * self.curve.systematic // self.per_tile
-        self._random(self.key, trials, first_tile, self.density)
+    def _draw(self, trials: Trials, reduce: Callable[[int], None]) -> None:
+        curve, count = self.curve, len(trials)
+        if not curve.matrix:
+            self._random(
+                self.key, trials, curve.K * curve.systematic // self.per_tile, self.density
+            )
+        if curve.matrix or self.recoders:  # users never read the pivots of a systematic code
+            given, random = self._given
+            start = self.matrices[:count, : len(given)]
+            start &= random
+            start |= given
+        if self.recoders:
+            for relay in range(self.recoders.count):
+                erase(self.matrices, count, self.recoders.lost, relay)
+                reduce(count)
+                self._random(part_key(self.key, f"relay {relay}"), trials, 0, None)
+                cut_stairs(self.matrices, count, self.batch.pivots)
+        if not self.reduced:
+            reduce(count)
 
     def _random(self, key: Words, trials: Trials, first_tile: int, density: Words | None) -> None:
         if self.curve.q == 2:
@@ -78,12 +76,12 @@ class Coder:
             tiles = pieces(len(rows), self.per_tile)
         padded = np.zeros((tiles * self.per_tile, self.curve.K), np.uint16)
         padded[: len(rows)] = rows[: len(padded)]
-        random = np.zeros_like(padded)
+        random = np.zeros((len(padded), 1), np.uint16)
         random[len(rows) :] = 0 if self.curve.matrix else 2**16 - 1
         return self._as_tiles(padded), self._as_tiles(random)
 
     def _as_tiles(self, rows: NDArray[np.uint16]) -> Matrices:
-        tiles = rows.reshape(-1, self.per_tile, self.curve.K).transpose(0, 2, 1)
+        tiles = rows.reshape(-1, self.per_tile, rows.shape[1]).transpose(0, 2, 1)
         if self.curve.q == 2:
             return np.packbits(tiles, axis=2, bitorder="little").copy().view("<u8")
         return tiles.astype(self.matrices.dtype, order="C")

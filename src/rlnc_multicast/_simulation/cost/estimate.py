@@ -13,7 +13,7 @@ _BUSY = 1.25  # jobs seldom have a processor and its caches to themselves
 
 @lru_cache(maxsize=1024)
 def seconds_per_trial(curve: Curve) -> float:
-    """Of one core."""
+    """Of one core with AVX-512. An older one can take several times as long."""
     return 1e-9 * (1 if hopeless(curve) else _BUSY * nanoseconds(method(curve), curve))
 
 

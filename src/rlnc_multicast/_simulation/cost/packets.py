@@ -89,7 +89,8 @@ def _dense_packets(curve: Curve, link: Link, tail: float) -> float:
 def _sparsity(curve: Curve) -> tuple[int, float]:
     """How many packets come first uncoded, and the density of the others."""
     if not curve.matrix:
-        return curve.K * curve.systematic, curve.density or 1
+        density = curve.density or 1  # in GF(2), nearly all ones are as bad as nearly all zeros
+        return curve.K * curve.systematic, min(density, 1 - density) if curve.q == 2 else density
     uncoded = curve.K * starts_uncoded(curve)
     coded = curve.matrix.rows[uncoded:]
     return uncoded, max(1, int(np.count_nonzero(coded))) / max(1, coded.size)
