@@ -9,7 +9,12 @@ from rlnc_multicast._sources import ROOT
 
 
 @pytest.mark.parametrize(
-    "page", ["measured.md", pytest.param("commands.md", marks=pytest.mark.slow)]
+    "page",
+    [
+        "measured.md",
+        "messages.md",
+        *(pytest.param(page, marks=pytest.mark.slow) for page in ("commands.md", "codes.md")),
+    ],
 )
 def test_a_page(command, page):
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")
@@ -24,5 +29,5 @@ def test_a_page(command, page):
             _, printed, error = command(line)
             if target:
                 Path(target).write_text(printed, encoding="utf-8")
-            printed = error if target else printed + error
+            printed = error if target else error + printed
         assert printed == shown, line

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._logs.reception import Numbers, Reception
 from .._model import Curve, Goal
-from .._theory.rank import code_deficient, singular
+from .._theory.rank import code_deficient, singular, unknowns
 from .windows import Floats, Starts, Windows
 
 # Past the surplus at which all users together lack rank this seldom, more packets gain nothing.
@@ -44,7 +44,10 @@ class Replay:
         short = np.asarray(self.windows - self.delivered, float)
         if self.curve.ideal or self._needed < 1:
             return short
-        return np.asarray(short + np.minimum(self._by_user(), self._by_worst_user()).clip(0))
+        dependent = self._by_user()  # exact, for one user
+        if len(self._users) > 1:
+            dependent = np.minimum(dependent, self._by_worst_user())
+        return np.asarray(short + dependent.clip(0))
 
     @cached_property
     def residual(self) -> Floats:
@@ -84,25 +87,25 @@ class Replay:
         for starts in self._windows.starts(self._users):
             for s, total in enumerate(totals):
                 needs = starts.needs(self.curve.K + s)
-                starts.tally(total, np.partition(needs, self._needed - 1, axis=0)[self._needed - 1])
+                starts.tally(total, _nth_least(needs, self._needed))
         return totals
 
-    def _gains(self, starts: Starts, lost: Numbers) -> Iterator[tuple[Numbers, Floats | float]]:
+    def _gains(self, starts: Starts, lost: Numbers) -> Iterator[tuple[Numbers, Floats]]:
         """For each surplus: what it needs, and by how much it raises the chance to decode."""
         K = self.curve.K
         if self.curve.ideal:
-            yield starts.needs(K), 1.0
+            yield starts.needs(K), np.ones(lost.shape)
             return
         fails = singular(self.curve, np.arange(self._surpluses)[:, None], np.arange(K + 1))
         for s, gain in enumerate(-np.diff(fails, axis=0, prepend=1)):
-            yield starts.needs(K + s), gain[lost]
+            yield starts.needs(K + s), gain.take(lost)
 
     def _lacking(self, packets: Numbers) -> Floats:
         """The source packets that one user lacks, over all windows."""
         K, total = self.curve.K, self._zeros()
         for starts in self._windows.starts([packets]):
             lost = starts.lost_of_first(K)
-            at_stake = lost.astype(float) if self.curve.ideal or self.curve.systematic else K
+            at_stake = (lost if self.curve.ideal else unknowns(self.curve, lost)).astype(float)
             starts.tally(total, np.zeros_like(lost), at_stake)
             for needs, gain in self._gains(starts, lost):
                 starts.tally(total, needs, -gain * at_stake)
@@ -126,3 +129,10 @@ class Replay:
         deficient = code_deficient(self.curve, N)
         risk = singular(self.curve, s, (N - K - s).clip(0, K)) - deficient
         return np.asarray((exactly * (deficient + self._needed * risk).clip(0, 1)).sum(axis=0))
+
+
+def _nth_least(needs: Numbers, n: int) -> Numbers:
+    """Over the users. The maximum is much the quicker."""
+    return np.asarray(
+        needs.max(axis=0) if n == len(needs) else np.partition(needs, n - 1, axis=0)[n - 1]
+    )

@@ -14,7 +14,7 @@ from .._logs.reception import Numbers
 
 Floats = NDArray[np.float64]
 
-_ENTRIES_PER_BATCH = 250_000  # stays in the processor's cache
+_ENTRIES_PER_BATCH = 50_000  # stays in the processor's cache
 
 
 class Starts(NamedTuple):
@@ -23,22 +23,25 @@ class Starts(NamedTuple):
     arrivals: Numbers  # of all users, one after the other
     places: Numbers  # [user, start]
     first: Numbers  # [user, start]: the index of the next arrival
-    room: Numbers  # [start]: the longest window that fits and is of interest
+    beyond: Numbers  # [start]: the shortest window that does not fit, or is of no interest
 
     def needs(self, packets: int) -> Numbers:
         """`[user, start]`: the shortest window in which so many packets arrive."""
-        return self.arrivals.take(self.first + (packets - 1), mode="clip") - self.places + 1
+        later = self.arrivals[min(packets, len(self.arrivals)) - 1 :]
+        return later.take(self.first, mode="clip") - self.places + 1
 
     def lost_of_first(self, packets: int) -> Numbers:
         """`[user, start]`"""
         return packets - (np.searchsorted(self.arrivals, self.places + packets) - self.first)
 
-    def tally(self, total: Floats, needs: Numbers, weight: Floats | float = 1.0) -> None:
-        """Add each start's weight to `total[N]`, for every N that meets its need and fits."""
-        fits, size = needs <= self.room, len(total)
-        weights = np.where(fits, weight, 0.0)
-        steps = np.bincount(np.where(fits, needs, 0).ravel(), weights.ravel(), size + 1)
-        steps -= np.bincount(self.room + 1, weights.reshape(-1, len(self.room)).sum(0), size + 1)
+    def tally(self, total: Floats, needs: Numbers, weight: Floats | None = None) -> None:
+        """Add each start's weight, or 1, to `total[N]` for every N that meets its need and fits."""
+        size = len(total)
+        weights = None if weight is None else weight.ravel()
+        steps = np.bincount(np.minimum(needs, self.beyond).ravel(), weights, size + 1)
+        if self.beyond.min() < size:  # near the end of the logs
+            ends = np.broadcast_to(self.beyond, needs.shape)
+            steps -= np.bincount(ends.ravel(), weights, size + 1)
         total += steps[:-1].cumsum()
 
 
@@ -69,7 +72,7 @@ class Windows:
             turn, step = np.divmod(start, per_turn)
             room = ((self.sent - turn + depth - 1) // depth - step).clip(0, self.longest)
             places = offsets[:-1, None] + start
-            yield Starts(arrivals, places, np.searchsorted(arrivals, places), room)
+            yield Starts(arrivals, places, np.searchsorted(arrivals, places), room + 1)
 
     @property
     def _per_turn(self) -> int:
