@@ -14,6 +14,7 @@ from rlnc_multicast._theory.answers.residual import residual_column
 from rlnc_multicast._theory.answers.resolved import check_resolved
 from rlnc_multicast._theory.answers.tolerance import monotone_up_to, tolerance_for
 from rlnc_multicast._theory.answers.unreachable import explain, hopeless
+from rlnc_multicast._theory.rank import full_rank
 from tests.curves import curve_of
 
 
@@ -92,6 +93,8 @@ def test_a_goal_that_cannot_be_resolved_is_refused(curve, goal):
         (curve_of(MDS, None, 200, 1, 0.5, burst=2.5), 1e-30),
         (curve_of(MDS, None, 200, 1000, 0.5, burst=2.5), 1e-200),
         (curve_of(SYSTEMATIC, 2, 20, 10**5, 0.1, coverage=0.9), 1e-100),
+        (curve_of(MDS, None, 150, 2, 0.5, burst=2.5), 1e-60),
+        (curve_of(SYSTEMATIC, 256, 150, 2, 0.5), 1e-200),
         (curve_of(MDS, None, 2000, 1, 0.5), 1e-300),
         (curve_of(MDS, None, 2, 1, 0.5), 1e-320),
     ],
@@ -107,13 +110,11 @@ def test_a_tolerance_refuses_a_target_that_it_cannot_resolve():
 
 
 def test_short_bursts_can_make_a_higher_PER_better():
-    found = tolerance_for(curve := curve_of(NON_SYSTEMATIC, 2, 16, 1000, 0.1, 1), 40, Goal(0.85))
-
-    def plan(epsilon):
-        return analyse(curve_of(NON_SYSTEMATIC, 2, 16, 1000, epsilon, 1)).first_N(0.85)
-
-    assert plan(found.epsilon).N <= 40 < plan(found.epsilon_at_most).N_at_least
-    assert monotone_up_to(curve) < found.epsilon_at_most < 0.5
+    curve = curve_of(NON_SYSTEMATIC, 2, 16, 1000, 0.1, burst=1)
+    found = tolerance_for(curve, 40, Goal(0.85))
+    # At a PER of 0.5, each user gets the odd packets or the even ones.
+    assert full_rank(20, 16, q=2) ** 2 > 0.85
+    assert monotone_up_to(curve) < found.epsilon_at_most <= 0.3032
     assert monotone_up_to(curve_of(MDS, None, 1, 1, 0.1, burst=4)) == 0.75
 
 

@@ -89,6 +89,10 @@ def test_an_ideal_code_keeps_its_digits_over_many_generations(link, generations)
         assert truth <= 1 - target < chained_failure(link, 6, N - 1, generations)
 
 
+def test_a_link_on_which_K_packets_cannot_arrive_at_first():
+    assert assert_brackets(curve_of(MDS, None, 2, 1, 0.75, burst=3), 3, 2).exact
+
+
 @pytest.mark.parametrize("generations", [131, 10**9])
 def test_a_random_code_is_as_tight_as_for_one_generation(generations):
     curve = curve_of(NON_SYSTEMATIC, 2, 32, 1000, 0.05)

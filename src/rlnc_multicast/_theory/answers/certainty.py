@@ -23,7 +23,7 @@ def certain_from(curve: Curve) -> float:
     return decisive(curve, _packets_for(curve.K, 1 - losing))
 
 
-def possible_from(curve: Curve) -> float:
+def impossible_before(curve: Curve) -> float:
     """An N before which delivery cannot succeed; it may be infinite."""
 
     def first(links: list[Link]) -> Floats:

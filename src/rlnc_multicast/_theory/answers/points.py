@@ -12,7 +12,7 @@ from ..paths.columns import no_empty_column
 from ..paths.generation import carried, released
 from ..precision import ROUNDING
 from .analysis import Analysis, analyse
-from .certainty import certain_from, possible_from
+from .certainty import certain_from, impossible_before
 from .residual import residual_column
 from .resolved import dropped
 
@@ -51,7 +51,7 @@ def _rounded_up(curve: Curve, logarithms: Floats) -> list[float]:
     """0 only where delivery is impossible."""
     above = np.nextafter(np.exp(logarithms * (1 - ROUNDING)) + dropped(curve), 1).clip(max=1)
     N = curve.K + np.arange(len(above))
-    possible = possible_from(curve) <= N
+    possible = impossible_before(curve) <= N
     if curve.matrix:
         possible &= no_empty_column(curve, int(N[-1])) == 0
     return list((above * possible).tolist())

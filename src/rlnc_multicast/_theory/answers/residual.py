@@ -12,7 +12,7 @@ from ..binomial import Floats, Integers
 from ..links.chernoff import decisive, settled_from, user_counts
 from ..links.pooling import pooled
 from ..links.strides import Strides
-from ..links.transfer import Transfer
+from ..links.transfer import Transfer, loses_just_when_bad
 from ..precision import DROPPED
 from ..rank import most_surplus, singular, unknowns
 from .analysis import FirstN
@@ -64,7 +64,7 @@ def _sides(curve: Curve, last_N: int) -> list[tuple[Curve, int]]:
     groups = (Group(link, int(count)) for link, count in zip(links, users, strict=True) if count)
     few = replace(curve, users=Users(tuple(groups)))
     affordable = max(int(_MOST_WORK / last_N / (curve.K + 128)), _FEWEST_LINKS)
-    if len(few.users.by_link) <= affordable or not _comparable(list(links)):
+    if len(few.users.by_link) <= affordable or not all(map(loses_just_when_bad, links)):
         return [(few, may_fail)]
     return [(side, may_fail) for side in pooled(few, max(affordable // 2, _FEWEST_LINKS))]
 
@@ -74,7 +74,7 @@ def _contenders(curve: Curve) -> tuple[Integers, int]:
     links, users, a = list(curve.users.by_link), user_counts(curve), curve.may_fail
     if curve.users.independent:
         return users * (np.arange(len(users)) == (users.cumsum() > a).argmax()), 0
-    if not _comparable(links):
+    if not all(map(loses_just_when_bad, links)):  # p and r alone do not order them
         return users, a
     p, r = np.array([link.chain[:2] for link in links]).T
     worse, better, size = np.zeros(len(p)), np.zeros(len(p)), 1 + _PAIRS_PER_BATCH // len(p)
@@ -85,11 +85,6 @@ def _contenders(curve: Curve) -> tuple[Integers, int]:
         better += users[rows] @ loses_more
     failing = better >= curve.L - a
     return users * ((worse <= a) & ~failing), a - int(users[failing].sum())
-
-
-def _comparable(links: list[Link]) -> bool:
-    """Whether each link loses just what meets its bad state, so that p and r compare them."""
-    return all(link.chain[2:] == (1, 0) for link in links)
 
 
 def _deciding(curve: Curve, may_fail: int, last_N: int) -> Floats:

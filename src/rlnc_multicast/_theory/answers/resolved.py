@@ -6,8 +6,7 @@ import numpy as np
 
 from ..._errors import InputError, wrong
 from ..._model import Curve, Goal
-from ..binomial import log_complement
-from ..links.chernoff import user_counts
+from ..binomial import log_complement, log_probability
 from ..paper.one_user import marginals
 from ..precision import DROPPED
 from .analysis import analyse, log_goal
@@ -59,18 +58,24 @@ def check_range(curve: Curve, goal: Goal) -> None:
 def check_side(curve: Curve, N: int, log_bound: float, target: float) -> None:
     """Raises InputError if dropped terms may have put a classic curve's bound at N on the wrong
     side of the target."""
-    error, reached = dropped(curve), log_bound >= log_goal(target)
+    error, goal = dropped(curve), log_goal(target)
     if target >= _MARGIN * error or abs(math.exp(log_bound) - target) > error:
         return
-    # Many users make P tiny, although each one's chance of K packets is known well.
-    log_enough = marginals(curve, range(N, N + 1)).log_enough
-    known_well = (1 + _by_pairs(curve)) * log_enough.min() >= math.log(_MARGIN * error / curve.L)
-    if known_well and target >= _MARGIN * _UNDERFLOW and not curve.may_fail:
-        return
-    # Chernoff's bound on the chance that L − a users get K packets.
-    theta, enough = np.geomspace(1e-3, 1e3, 200), (np.exp(log_enough) + error).clip(max=1)
-    moments = user_counts(curve) @ np.logaddexp(log_complement(enough), np.log(enough) + theta)
-    if reached or (moments - theta * (curve.L - curve.may_fail)).min() >= log_goal(target):
+    # Many users make P tiny, although each one's own chances are known well.
+    each = marginals(curve, range(N, N + 1))
+    if target >= _MARGIN * _UNDERFLOW and not curve.may_fail:
+        rarest = (1 + _by_pairs(curve)) * each.log_enough.min()
+        if rarest >= math.log(_MARGIN * error / curve.L):
+            return
+    own_error = _UNDERFLOW if curve.users.independent else DROPPED
+    if log_bound >= goal:  # the product bound
+        decodes = (np.exp(each.log_decodes) - own_error).clip(0)
+        sure = not curve.may_fail and each.total(log_probability(decodes, 1 - decodes))[0] >= goal
+    else:  # Chernoff's bound on the chance that L − a users get K packets
+        theta, enough = np.geomspace(1e-3, 1e3, 200), np.exp(each.log_enough) + own_error
+        moments = each.total(np.logaddexp(log_complement(enough), np.log(enough) + theta))
+        sure = (moments - theta * (curve.L - curve.may_fail)).min() < goal
+    if not sure:
         raise _too_small("target", target, _MARGIN * error)
 
 

@@ -28,7 +28,7 @@ class Tolerance:
     Attributes:
         target: The probability asked for, if any.
         N: The packets sent for each generation.
-        epsilon: A PER of four digits that is proven to be survived, where the next is not.
+        epsilon: A PER of four digits that is proven to be survived, while the next is not proven.
         epsilon_at_most: A higher one that is proven to be too much, or to leave no room for the
             `burst`.
         residual: The residual loss allowed, if that was the goal.

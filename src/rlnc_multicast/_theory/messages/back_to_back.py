@@ -11,7 +11,7 @@ import numpy as np
 from ..._model import Link
 from ..binomial import Floats
 from ..links.strides import Strides
-from ..links.transfer import Transfer
+from ..links.transfer import Transfer, loses_just_when_bad
 from ..precision import LAST_DIGITS
 from .repeats import memory
 
@@ -34,7 +34,11 @@ def _gain(links: list[Link], K: int, log_enough: Floats, count: int) -> Floats:
     """The logarithm of π M^g 1 / T^g."""
     enough, kept = np.exp(log_enough), np.array([[memory(link)] for link in links])
     one_end, both_ends = _moments(links, K, enough, kept)
-    matters = (enough > _LEAST_CHANCE) & (one_end**2 > -LAST_DIGITS * log_enough * enough**2)
+    # As φ has mean 0, this removes only rounding, which g would magnify.
+    odds, short = np.array([[link.chain.p / link.chain.r] for link in links]), -np.expm1(log_enough)
+    most = np.minimum(enough, short) * np.sqrt(np.maximum(odds, 1 / odds))
+    one_end = one_end.clip(-most, most)
+    matters = (enough > _LEAST_CHANCE) & (one_end**2 > LAST_DIGITS * short * enough**2)
     kept, enough = np.broadcast_to(kept, matters.shape)[matters], enough[matters]
     gain = np.zeros_like(log_enough)
     gain[matters] = _log_power(kept, one_end[matters] / enough, both_ends[matters] / enough, count)
@@ -49,7 +53,7 @@ def _moments(links: list[Link], K: int, enough: Floats, kept: Floats) -> tuple[F
     one_end = _fading(good * np.diff(enough, prepend=0), kept)
     completing = good * np.diff(one_end, prepend=0)
     for row, link in enumerate(links):
-        if link.chain[2:] != (1, 0):
+        if not loses_just_when_bad(link):
             one_end[row], completing[row] = _from_each_state(link, K, enough.shape[1])
     return one_end, _fading(completing, kept)
 
