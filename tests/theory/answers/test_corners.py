@@ -153,6 +153,7 @@ def test_the_coverage_that_is_offered_is_for_the_goal_at_hand(goal):
     assert "since 2 of the 4" in explain(curve, goal, proven_to_miss=True)
 
 
+@pytest.mark.slow
 def test_no_user_is_blamed_for_what_relays_lose():
     curve = replace(curve_of(MDS, None, 16, 2, (0.1, 0.2)), relays=Relays(64, Link(0.5)))
     assert analyse(curve).first_N(0.99).N_at_least is None

@@ -23,7 +23,9 @@ CODES = [(MDS, None, 3, 4), (SYSTEMATIC, 2, 2, 3), (SYSTEMATIC, 3, 2, 1), (NON_S
 @settings(max_examples=25, derandomize=True, deadline=None)
 @given(data=st.data(), depth=st.sampled_from([1, 3]))
 def test_the_worst_user_who_counts_against_enumeration(links, data, depth):
-    curve, overhead = data.draw(cases(links, (1, 6), st.integers(1, 3), CODES, (1.0, 0.8, 0.4)))
+    curve, overhead = data.draw(
+        cases(links, (1, 6), st.integers(1, 3), st.sampled_from(CODES), (1.0, 0.8, 0.4))
+    )
     curve = curve.interleaved(depth)
     code = curve_of(curve.code, curve.q, curve.K, 1, 0.0)
     for N, found in enumerate(residual_column(curve, overhead), curve.K):

@@ -16,7 +16,9 @@ from tests.oracles.transmissions import true_delivery
 from tests.theory.small_cases import any_links, cases, plain_links
 
 # The code, q, K and the overhead to which everything is listed.
-CODES = [(MDS, None, 1, 2), (MDS, None, 2, 2), (NON_SYSTEMATIC, 2, 1, 2), (SYSTEMATIC, 2, 2, 1)]
+CODES = st.sampled_from(
+    [(MDS, None, 1, 2), (MDS, None, 2, 2), (NON_SYSTEMATIC, 2, 1, 2), (SYSTEMATIC, 2, 2, 1)]
+)
 COVERAGES = (1.0, 0.75, 0.5)
 
 
@@ -50,7 +52,7 @@ def test_the_bracket_holds_every_way_a_message_can_go(case, turns):
     st.builds(Relays, st.integers(1, 2), any_links),
 )
 def test_the_bracket_holds_behind_relays_that_forward(case, relays):
-    assert_brackets(replace(case[0], relays=relays), 2, 3 - case[0].K)
+    assert_brackets(replace(case[0], relays=relays).interleaved(1), 2, 3 - case[0].K)
 
 
 def chained_failure(link, K, N, generations):
@@ -113,7 +115,7 @@ def test_with_a_coverage_other_users_may_fail_in_each_generation():
     assert whole.first_N(0.99).N > one.first_N(1 - 0.01 / 100).N
 
 
-@pytest.mark.parametrize("code", [MDS, SYSTEMATIC])
+@pytest.mark.parametrize("code", [MDS, pytest.param(SYSTEMATIC, marks=pytest.mark.slow)])
 def test_pooled_links_bracket_the_message(code, monkeypatch):
     curve = curve_of(code, 256, 8, 30, list(np.linspace(0.01, 0.2, 30)), burst=3, coverage=0.9)
     whole = analyse(curve, 50).first_N(0.99)

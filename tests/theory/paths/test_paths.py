@@ -36,7 +36,10 @@ listed = settings(max_examples=40, derandomize=True, deadline=None)
 
 
 def small(codes):
-    return cases(plain_links | any_links, (1, 2), st.integers(1, 3), codes, (1.0, 1.0, 0.5))
+    drawn = cases(
+        plain_links | any_links, (1, 2), st.integers(1, 3), st.sampled_from(codes), (1.0, 0.5)
+    )
+    return drawn.map(lambda case: (case[0].interleaved(1), case[1]))
 
 
 def assert_brackets(curve, overhead):

@@ -68,9 +68,10 @@ def check_side(curve: Curve, N: int, log_bound: float, target: float) -> None:
         if rarest >= math.log(_MARGIN * error / curve.L):
             return
     own_error = _UNDERFLOW if curve.users.independent else DROPPED
-    if log_bound >= goal:  # the product bound
+    if log_bound >= goal:  # the product bound, for like users or an ideal code
         decodes = (np.exp(each.log_decodes) - own_error).clip(0)
-        sure = not curve.may_fail and each.total(log_probability(decodes, 1 - decodes))[0] >= goal
+        holds = not curve.may_fail and (curve.ideal or len(each.users) == 1)
+        sure = holds and each.total(log_probability(decodes, 1 - decodes))[0] >= goal
     else:  # Chernoff's bound on the chance that L − a users get K packets
         theta, enough = np.geomspace(1e-3, 1e3, 200), np.exp(each.log_enough) + own_error
         moments = each.total(np.logaddexp(log_complement(enough), np.log(enough) + theta))

@@ -66,10 +66,10 @@ def mixed(line: Transfer, K: int, logs: Floats, last_N: int, resolution: float) 
 
 def _passed(line: Transfer, most: int) -> Iterator[tuple[int, Floats]]:
     """After each packet in turn, the least M that matters and the law of min(M, `most`) from it."""
-    least, mass, step = 0, line.start, np.hstack([line.lost[0], line.arrives[0]])  # [M, state]
+    least, mass, steps = 0, line.start, np.vstack([line.lost, line.arrives])  # mass[M, state]
     while True:
-        lost, arrived = np.split(mass @ step, 2, axis=1)
-        mass = np.vstack([lost, arrived[-1:]])
+        lost, arrived = mass @ steps
+        mass = np.concatenate([lost, arrived[-1:]])
         mass[1:-1] += arrived[:-1]
         if least + len(lost) > most:
             mass[-2] += mass[-1]

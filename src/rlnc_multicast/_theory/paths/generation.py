@@ -1,5 +1,6 @@
 """The bracket of one generation, for every kind of curve; see docs/proofs/relays.md."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from ..._model import MDS, NON_SYSTEMATIC, Curve, Relays, Users
 from ..binomial import Floats
 from ..bracket.sweep import Sweep, sweep
+from ..links.transfer import Transfer
 from . import recoding
 from .columns import no_empty_column
 from .forwarding import in_line, mixed
@@ -63,6 +65,9 @@ def _upper_only(curve: Curve, last_N: int, resolution: float) -> Sweep:
     def most(other: Curve) -> Floats:
         return released(generation(other, last_N, 0, resolution).upper, length)
 
+    def enough_pass(line: Transfer) -> Floats:
+        return released(mixed(line, curve.K, np.zeros((1, 1)), last_N, resolution)[0], length)
+
     ideal, upper = np.full(1, -np.inf), np.zeros(length)
     if has_proof(ideal_of(curve)):
         known = generation(ideal_of(curve), last_N, 0, resolution)
@@ -72,32 +77,18 @@ def _upper_only(curve: Curve, last_N: int, resolution: float) -> Sweep:
         # Unless the code is systematic, that bound concerns G alone, and the ideal code the losses.
         upper = np.minimum(upper, own) if curve.systematic else upper + own
     elif relays.recode:
-        first = replace(curve, users=Users.alike(relays.link, 1), coverage=1.0, relays=None)
-        later = (
-            ideal_of(first) if curve.ideal else Curve(NON_SYSTEMATIC, curve.q, curve.K, first.users)
-        )
-        hops = most(first) + most(replace(ideal_of(curve), relays=None))
-        upper = np.minimum(
-            upper, hops + (relays.count - 1) * most(later) if relays.count > 1 else hops
-        )
+        upper = np.minimum(upper, sum(n * most(hop) for hop, n in _hops(curve, relays).items()))
     else:
-        passing, heard = _through_forwarding(curve, relays, last_N, resolution)
-        upper = np.min([upper, most(replace(curve, relays=None)) + passing, heard], axis=0)
-    length = min(length, max(int((upper < -resolution).sum()) + 1, len(ideal)))
-    return Sweep(
-        np.full(length, -np.inf), upper[:length], None, carried(ideal, length), exact=False
-    )
+        upper = np.minimum(upper, most(replace(curve, relays=None)) + enough_pass(in_line(relays)))
+        if not curve.may_fail:
+            upper = np.minimum(upper, enough_pass(in_line(relays, curve.users.worst)))
+    end = min(length, max(int((upper < -resolution).sum()) + 1, len(ideal)))
+    return Sweep(np.full(end, -np.inf), upper[:end], None, carried(ideal, end), exact=False)
 
 
-def _through_forwarding(
-    curve: Curve, relays: Relays, last_N: int, resolution: float
-) -> tuple[Floats, Floats]:
-    """K packets pass the relays; and, if no user may fail, reach the one with the highest PER."""
-    lines = in_line(relays), in_line(relays, None if curve.may_fail else curve.users.worst)
-    passing, heard = (
-        released(
-            mixed(line, curve.K, np.zeros((1, 1)), last_N, resolution)[0], last_N - curve.K + 1
-        )
-        for line in lines
-    )
-    return passing, heard
+def _hops(curve: Curve, relays: Relays) -> Counter[Curve]:
+    """For each hop behind relays that recode, a curve without relays that does no worse."""
+    relay = Users.alike(relays.link, 1)
+    first = replace(curve, users=relay, coverage=1.0, relays=None)
+    later = Curve(MDS if curve.ideal else NON_SYSTEMATIC, curve.q, curve.K, relay)
+    return Counter([first, *[later] * (relays.count - 1), replace(ideal_of(curve), relays=None)])
