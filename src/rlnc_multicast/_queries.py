@@ -57,7 +57,9 @@ def simulation_rows(curve: Curve, given: Given) -> list[Row]:
 
 def make_plan(cell: Cell, given: Given) -> Findings:
     trials = None if given["trials"] is None else values.whole_number("trials", given["trials"])
-    if trials:
+    if not has_proof(cell.curve):
+        check_simulated(cell.curve.K, "This curve has no proof, so use a smaller K")
+    elif trials:
         check_simulated(cell.curve.K, "Use a smaller K, or plan without trials")
     logs = cell.logs.reception if cell.logs else None
     return plan_for(cell.curve, _read_goal(cell, given), logs, _read_run(given, trials))

@@ -54,6 +54,8 @@ def test_a_message(message, packets, size):
         ("--residual 1e-6 --trials 99", "cannot show a residual"),
         ("--target 0.9 --message 99 --coverage 50% --trials 99", "a message with a coverage"),
         ("--target 0.9 --density 0", "every coefficient zero"),
+        ("--target 0.9 --density 1", "all coded packets alike"),
+        ("--target 0.9 --density 0.5 -K 5000", "limit of 4,096 for simulation"),
         ("--target 0.9 --density 0.5 --code mds", "only a random code"),
         ("--target 0.9999999999 --density 0.5", "Give --trials"),
         ("--target 0.9 --relays 2", "relay_epsilon is missing"),
@@ -122,3 +124,10 @@ def test_a_matrix_that_runs_out_says_what_it_reaches(command):
     status, _, err = command(f"plan {XOR} --target 0.99")
     assert (status, last["N"]) == (2, 29)
     assert f"ends at N = 29, where a generation is delivered in {last['successes']:,} of" in err
+
+
+def test_a_tolerance_claims_no_more_than_is_proven(command):
+    line = "tolerance -K 16 -N 40 -L 10 --target 0.85"
+    assert "a higher PER can do better" in command(f"{line} --burst 1")[1]
+    assert "higher" not in command(line)[1] + command(f"{line} --burst 4")[1]
+    assert "needs a proof" in command(f"{line} --burst 4 --relays 1 --relay-epsilon 1%")[2]

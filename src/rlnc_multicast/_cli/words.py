@@ -72,8 +72,9 @@ def assumptions(curve: Curve, losses: object) -> str:
     if all(link.plain for link in links):
         column = isinstance(losses, UsersTable) and losses.has_bursts
         advice = "fill in the table's burst column" if column else "give --burst"
+        hop = " on the last hop" if curve.relays and not curve.relays.link.plain else ""
         counters = "Counters cannot be replayed. " if isinstance(losses, Logs) else ""
-        return f"{counters}This assumes independent losses. If they come in runs, {advice}."
+        return f"{counters}This assumes independent losses{hop}. If they come in runs, {advice}."
     if curve.L == 1 and not curve.relays:
         return "This assumes a two-state link that does not drift."
     some_plain = any(link.plain and 0 < link.epsilon < 1 for link in links)
@@ -92,15 +93,9 @@ def tolerance_in_words(curve: Curve, goal: Goal, found: Tolerance) -> str:
         describe(curve, f"burst = {burst:.10g}" if burst else ""),
         f"N = {found.N} packets{each} survive a PER of {found.epsilon}: {outcome(curve, goal)}.",
         ceiling,
-        _irregular(curve, found),
+        "With bursts this short, a higher PER can do better, so only these two are proven."
+        if found.epsilon_at_most > monotone_up_to(curve)
+        else None,
         assumptions(curve, 0.0),
     ]
     return "\n".join(filter(None, lines))
-
-
-def _irregular(curve: Curve, found: Tolerance) -> str | None:
-    if found.epsilon_at_most <= (regular := monotone_up_to(curve)):
-        return None
-    return (
-        f"With bursts this short, a PER above {float(regular):.4g} can do better than a lower one."
-    )

@@ -44,6 +44,9 @@ def read_codes(given: Mapping[str, object]) -> list[Code]:
     if any(densities) and not any(code.density for code in codes):
         fix = "Use code non-systematic or systematic, or leave density out"
         raise wrong("density", max(filter(None, densities)), "only a random code has", fix)
+    if any(code.density == 1 and code.q == 2 and code.K > 1 for code in codes):
+        fix = "Use a lower one; 0.5 is the uniform binary code"
+        raise wrong("density", 1, "makes all coded packets alike over GF(2)", fix)
     for path, q in itertools.product(filter(None, paths), fields):
         matrix = read_matrix(path, q)
         if lengths and matrix.K not in lengths:
