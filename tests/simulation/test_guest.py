@@ -4,13 +4,18 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 
 import pytest
 
 import rlnc_multicast
-from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC
+from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Link, Relays
+from rlnc_multicast._simulation.cost.methods import kernel_name
+from rlnc_multicast._simulation.trials import compile_kernel
+from tests.curves import curve_of
 
 pytestmark = pytest.mark.slow
 
@@ -71,6 +76,19 @@ except rlnc_multicast.InputError as error:
     print(error)
 """
     assert said in run(script)
+
+
+@pytest.mark.parametrize("q", [None, 2, 3, 9, 256, 65536])
+def test_compile_kernel_takes_every_name(q):
+    grid = product((5, 200, 300), (None, 4), (None, Relays(1, Link(0.1))))
+    curves = (
+        replace(curve_of(SYSTEMATIC if q else MDS, q, K, 3, 0.1, burst), relays=relays)
+        for K, burst, relays in grid
+    )
+    names = set(map(kernel_name, curves))
+    assert len(names) == (10 if q == 2 else 4)
+    for name in names:
+        compile_kernel(name)
 
 
 def test_compile_kernel_leaves_nothing_for_a_job_to_compile():

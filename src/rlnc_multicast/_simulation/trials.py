@@ -46,7 +46,7 @@ def compile_kernel(name: str) -> None:
     links, general = (Link(0.5), Link(0.5, burst=4.0)), GENERAL in name
     users = Users.alike(links[BURSTY in name], 1)
     name = name.removesuffix(GENERAL).removesuffix(BURSTY)
-    q = 3 if name in ("residues", "logarithms") else 2
+    q = {"bytes": 4, "shorts": 4, "residues": 3, "logarithms": 3}.get(name, 2)
     curve = Curve(MDS if name == "ideal" else NON_SYSTEMATIC, q, K=1, users=users)
     relayed = [replace(curve, density=0.5, relays=Relays(1, link, RECODE)) for link in links]
     zeros, key = np.zeros(q, np.int32), stream_key(curve, 0)

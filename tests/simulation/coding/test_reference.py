@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 import raptorq
-from scipy.stats import fisher_exact
+from scipy.stats import binom, fisher_exact
 
 from rlnc_multicast._model import FIXED, MDS, Curve, Link, Matrix, Users
 from rlnc_multicast._simulation.trials import run_trials
+from rlnc_multicast._theory.answers.points import bounds
 from tests.curves import curve_of
 from tests.oracles import twin
 from tests.oracles.reference import code_and_relay_curves
@@ -25,6 +26,16 @@ def test_agrees_with_an_independent_simulation(curve, points):
     successes = run_trials(curve, 1, range(trials)).successes(points.N.max() - curve.K)
     for point in points.itertuples():
         assert agree(successes[point.N - curve.K], trials, point.successes, point.trials)
+
+
+@pytest.mark.parametrize(("curve", "points"), list(code_and_relay_curves()))
+def test_that_simulation_lies_inside_the_bounds(curve, points):
+    known, at = bounds(curve, int(points.N.max()) - curve.K), points.N - curve.K
+    upper = np.take(known["upper_bound"], at)
+    assert binom.sf(points.successes - 1, points.trials, upper).min() > 1e-6
+    if known["lower_bound"]:
+        lower = np.take(known["lower_bound"], at)
+        assert binom.cdf(points.successes, points.trials, lower).min() > 1e-6
 
 
 def test_raptorq_decodes_exactly_when_its_matrix_says():

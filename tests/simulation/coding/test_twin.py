@@ -31,13 +31,7 @@ CODES = {
     "fixed": (FIXED, 0.6),
     "fixed systematic": (FIXED, None),
 }
-LINES = [
-    None,
-    Relays(2, Link(0.1), FORWARD),
-    Relays(1, BURSTS, FORWARD),
-    Relays(1, Link(0.2), RECODE),
-    Relays(2, NOISY, RECODE),
-]
+LINES = [None, Relays(2, BURSTS, FORWARD), Relays(2, NOISY, RECODE)]
 
 
 def curve_with(name, relays, q, K, links, N, coverage=1.0):
@@ -67,10 +61,12 @@ def test_every_code_behind_every_kind_of_relay(q, coverage, trials, name, relays
     ("name", "relays", "q", "K", "links", "N", "trials"),
     [
         ("uniform", Relays(64, Link(0.01), FORWARD), 2, 1, (0.5,), 12, 20),
-        ("sparse", Relays(9, Link(0.1), RECODE), 2, 40, (BURSTS, 0.1), 90, 4),
+        ("sparse", Relays(9, Link(0.1), RECODE), 2, 12, (BURSTS, 0.1), 50, 4),
         ("systematic", Relays(2, Link(0.2), RECODE), 2, 70, (0.1, 0.3), 140, 3),
         ("fixed", Relays(9, Link(0.02), FORWARD), 2, 70, (0.1, 0.3), 140, 3),
         ("sparse systematic", Relays(1, Link(0.1), RECODE), 2, 520, (0.1,), 620, 2),
+        ("fixed systematic", None, 2, 70, (0.1, 0.3), 140, 3),
+        ("fixed systematic", Relays(1, Link(0.1), FORWARD), 256, 70, (0.1, 0.2), 120, 3),
         ("systematic", Relays(1, Link(0.98), RECODE), 2, 6, (0.1, 0.2), 700, 4),
         ("sparse", Relays(2, BURSTS, RECODE), 3, 4, (0.2, 0.4), 20, 6),
         ("sparse", Relays(1, Link(0.99), RECODE), 4, 2, (0.2,), 500, 6),  # it goes on for long

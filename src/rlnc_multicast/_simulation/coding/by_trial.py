@@ -44,9 +44,8 @@ class Coder:
     def _draw(self, trials: Trials, reduce: Callable[[int], None]) -> None:
         curve, count = self.curve, len(trials)
         if not curve.matrix:
-            self._random(
-                self.key, trials, curve.K * curve.systematic // self.per_tile, self.density
-            )
+            first_tile = curve.K * curve.systematic // self.per_tile
+            self._random(self.key, trials, first_tile, self.density)
         if curve.matrix or self.recoders:  # users never read the pivots of a systematic code
             given, random = self._given
             start = self.matrices[:count, : len(given)]

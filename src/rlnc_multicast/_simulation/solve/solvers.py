@@ -80,9 +80,8 @@ class Tiled(Solver):
 
     def __init__(self, curve: Curve, key: Words, width: int, trials: int, field: Arithmetic):
         shape, size = (pieces(width, TILE), curve.K, TILE), 1 if isinstance(field, Bytes) else 2
-        skipped = (
-            sent_uncoded(curve) * curve.systematic // TILE
-        )  # tiles of source packets are never read
+        # Tiles of source packets are never read, but a fixed code has them written.
+        skipped = 0 if curve.matrix else sent_uncoded(curve) // TILE
         used = max(1, shape[0] - skipped) * curve.K * TILE * size
         super().__init__(curve, key, width, trials, used)
         self.entries = aligned_zeros((self.size, *shape), np.uint8 if size == 1 else np.uint16)
