@@ -30,7 +30,7 @@ class Behaviour(NamedTuple):
         gaps = np.concatenate([np.diff(distinct(each)) for each in samples])
         numbers = np.concatenate(samples)
         repeats, ends = int((steps == 0).sum()), (int(numbers.min()), int(numbers.max()))
-        clock = (steps == 41).sum() > 1 and (numbers % 100 < 60).all()
+        clock = (steps == 41).sum() > 1 and (numbers % 100 < 60).all() and np.ptp(numbers) > 100
         return cls(len(numbers), steps[steps != 0], gaps, repeats, *ends, bool(clock))
 
     @property

@@ -22,8 +22,10 @@ def stretches(track: Track, numbers: Numbers) -> list[slice]:
     if not len(falls) or (track.numbers[1:] >= track.numbers[:-1]).all():  # perhaps sorted
         return [slice(0, len(numbers))]
     shuffled = is_shuffled(numbers)
-    if (shuffled or len(falls) > 2 + len(numbers) / 5) and _is_mixed(numbers, shuffled):
-        raise _not_one_counter(track, int(falls[0]))
+    if shuffled or len(falls) > 2 + len(numbers) / 5:
+        if _is_mixed(numbers, shuffled):
+            raise _not_one_counter(track, int(falls[0]))
+        shuffled = shuffled or _in_no_order(numbers)
     starts, lasting = [0], [] if shuffled else _lasting(numbers, falls).tolist()
     for at, stop in pairwise([*lasting, len(numbers)]):
         if _starts_again(track, numbers, max(starts[-1], at - _LOOK_BACK), at, stop):
@@ -43,11 +45,15 @@ def _is_mixed(numbers: Numbers, shuffled: bool) -> bool:
     repeats, by_chance = repeats_by_chance(numbers)
     if repeats > 1 + by_chance / 4:
         return True
-    values, first_seen = np.unique(numbers, return_index=True)
-    gaps = np.diff(values)
-    in_order = (np.diff(first_seen) > 0).mean()
+    gaps = np.diff(distinct(numbers))
     apart = gaps.max() > max(NEAR, 3 * np.quantile(gaps, 0.9))
-    return bool(shuffled and apart and not 0.2 < in_order < 0.8)
+    return bool(shuffled and apart and not _in_no_order(numbers))
+
+
+def _in_no_order(numbers: Numbers) -> bool:
+    """Whether a number comes before the next higher one about as often as after it."""
+    _, first_seen = np.unique(numbers, return_index=True)
+    return bool(abs((np.diff(first_seen) > 0).mean() - 0.5) < max(0.1, len(first_seen) ** -0.5))
 
 
 def _lasting(numbers: Numbers, falls: Numbers) -> Numbers:
