@@ -56,6 +56,8 @@ def test_the_same_matrix(tmp_path, content):
         ("1;0\n0;1,000\n", 65536, "'1,000' is no coefficient"),
         ("1,,0\n0,1,0\n1,1,1\n", 2, "'' is no coefficient"),
         ("0001 0010\n0100 1000\n", 65536, "'0001' is no coefficient"),
+        ("#N/A,0\n0,1\n1,0\n", 2, "'#N/A' is no coefficient"),
+        ("1\t0\n#DIV/0!\t1\n0\t1\n", 2, "'#DIV/0!' is no coefficient"),
         ("a,b\n1,0\n0,1\n", 2, "line 1: 'a' is no coefficient"),
         ("1,1,0\n0,1,1\n1,0,1\n", 2, "rank 2 over GF(2), below K = 3"),
         ("1,2\n2,4\n", 256, "rank 1 over GF(256)"),

@@ -18,6 +18,8 @@ Rows = dict[int, list[str]]  # by the number of their line
 
 _WHOLE = re.compile(r"(0|[1-9]\d{0,18})([.,](?!\d{3}$)\d*)?(e[-+]?\d{1,2})?", re.I | re.ASCII)
 _HEXADECIMAL = re.compile(r"0x[\da-f]{1,4}", re.I | re.ASCII)
+# A spreadsheet's error, such as #N/A or #DIV/0!, is a cell and no comment.
+_COMMENT = re.compile(r"#(?![A-Z¡¿][^\sa-z]*+(\s+\d|\s*$)).*")
 _FEWEST_LABELS = 3
 _NO_LABELS = "# no labels"
 
@@ -47,7 +49,7 @@ def _cells(line: str) -> list[str]:
     >>> [_cells(line) for line in ("[[1, 0],", '"1,0";"0,0";', "1\\t0 # the second", "# title")]
     [['1', '0'], ['1,0', '0,0'], ['1', '0'], []]
     """
-    text = re.sub(r"""[\[\]{}"']""", "", line.partition("#")[0]).strip(" ").rstrip(",;\t| ")
+    text = re.sub(r"""[\[\]{}"']""", "", _COMMENT.sub("", line)).strip(" ").rstrip(",;\t| ")
     delimiter = next((mark for mark in ";\t|," if mark in text), None)
     return [cell.strip() for cell in text.split(delimiter)]
 
@@ -86,7 +88,7 @@ def _element(text: str, q: int) -> int:
     elif not _WHOLE.fullmatch(text) or (value := Decimal(text.replace(",", "."))) != int(value):
         raise InputError(
             f"{shown(text)} is no coefficient. Write whole numbers from 0 to {q - 1} with no "
-            "leading zeros, and start any other line with #."
+            "leading zeros, and start any other line with '# '."
         )
     if value >= q:
         raise InputError(
