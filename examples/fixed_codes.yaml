@@ -7,6 +7,6 @@ scenarios:
     K: [20, 21]                                   # each matrix has its own
     L: 1
     epsilon: 10%
-    max_overhead: 21
+    max_overhead: 16
     target: 0.99
     plot: failure

@@ -14,7 +14,15 @@ from . import values
 from .grid import Cell
 from .schema import LIMITS, VALUES
 
-_UNITS = {"B": 1, "kB": 10**3, "MB": 10**6, "GB": 10**9, "KiB": 2**10, "MiB": 2**20, "GiB": 2**30}
+BYTE_UNITS = {
+    "B": 1,
+    "kB": 10**3,
+    "MB": 10**6,
+    "GB": 10**9,
+    "KiB": 2**10,
+    "MiB": 2**20,
+    "GiB": 2**30,
+}
 _WITH_UNIT = re.compile(r"(.*?[\d.])\s*([a-z]+)", re.I)
 
 
@@ -63,12 +71,12 @@ def _message(key: str, value: object) -> Message:
     if not (parts := _WITH_UNIT.fullmatch(str(value).strip())):
         return Message(values.whole_number(key, value))
     amount, unit = parts[1], "B" if parts[2].lower() in ("byte", "bytes") else parts[2]
-    if unit not in _UNITS:
+    if unit not in BYTE_UNITS:
         raise wrong(key, value, *_about_unit(amount, unit))
     if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", amount):
         fix = f"Write {amount.replace('.', '')} if the point marks thousands, or else {amount}0"
         raise wrong(key, value, "is ambiguous", fix)
-    size = math.ceil(values.number(key, amount, "10 MB") * _UNITS[unit])
+    size = math.ceil(values.number(key, amount, "10 MB") * BYTE_UNITS[unit])
     if not 1 <= size <= (most := VALUES[key]["maximum"]):
         raise wrong(key, value, "is outside the limits", f"Use 1 to {most:,} bytes")
     return Message(0, size)
@@ -76,13 +84,13 @@ def _message(key: str, value: object) -> Message:
 
 def _about_unit(amount: str, unit: str) -> tuple[str, str]:
     """The problem and the fix."""
-    like = [known for known in _UNITS if known[0].lower() == unit[0].lower()]
+    like = [known for known in BYTE_UNITS if known[0].lower() == unit[0].lower()]
     if unit.endswith("b") and like:
         return "could mean bits or bytes", f"Write {amount} {like[0]} for bytes, or divide by 8"
     if like[1:] and unit.upper() in (like[0].upper(), like[0][0].upper()):
-        powers = (f"{amount} {known} for units of {_UNITS[known]:,} bytes" for known in like)
+        powers = (f"{amount} {known} for units of {BYTE_UNITS[known]:,} bytes" for known in like)
         return "is ambiguous", f"Write {', or '.join(powers)}"
-    return "has an unknown unit", f"Give a number of packets, or use one of {', '.join(_UNITS)}"
+    return "has an unknown unit", f"Give a number of packets, or use one of {', '.join(BYTE_UNITS)}"
 
 
 def _in_packets(message: Message, packet_bytes: int | None) -> Message:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from .._config.goals import BYTE_UNITS
 from .._config.grid import Place
 from .._config.logs import Logs
 from .._config.losses import Losses, Spread
@@ -65,12 +66,23 @@ def axis_labels(scenario: Scenario, markup: Markup) -> Labels:
 def goal_labels(goal: Goal) -> dict[str, str]:
     """By the axis that each belongs to."""
     message, size = goal.message, goal.message and goal.message.size
-    length = f"{size:,}-byte" if size else message and f"{message.packets:,}-packet"
+    length = _in_bytes(size) if size else message and f"{message.packets:,}-packet"
     return {
         "target": goal.label,
         "message": f"{length} message" if length else "",
         "packet_bytes": f"{goal.packet_bytes:,}-byte packets" if goal.packet_bytes else "",
     }
+
+
+def _in_bytes(size: int) -> str:
+    """
+    >>> _in_bytes(10**8), _in_bytes(2**20), _in_bytes(1234)
+    ('100 MB', '1 MiB', '1,234 B')
+    """
+    unit = max(
+        (unit for unit in BYTE_UNITS if size % BYTE_UNITS[unit] == 0), key=BYTE_UNITS.__getitem__
+    )
+    return f"{size // BYTE_UNITS[unit]:,} {unit}"
 
 
 def percent(share: float) -> str:

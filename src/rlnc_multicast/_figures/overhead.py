@@ -42,7 +42,9 @@ def kinds(steps: Steps, ink: str, in_full: bool) -> list[Artist]:
     entries: list[Artist] = []
     if len(proven := steps[steps.basis == "proof"]):
         is_open = (~np.isnan(proven.at_least) & (proven.at_least != proven.overhead)).any()
-        entries.append(marker("proof", "proven to suffice" if is_open else "proven minimum"))
+        entries.append(
+            marker("proof", "proven to suffice" if is_open or not in_full else "proven minimum")
+        )
         if is_open and in_full:
             entries.append(Patch(fc=(ink, BAND_ALPHA), label="range of the true minimum"))
     if "replay" in steps.basis:
