@@ -37,7 +37,7 @@ def _lines(form: str, lines: int) -> Iterator[str]:
 
 def _measure(command: str, *arguments: str) -> tuple[float, float]:
     """Seconds of CPU time, start-up included, and the peak MB."""
-    launch = [sys.executable, "-S", "-c", _LAUNCHER, command, "measure", *arguments]
+    launch = [sys.executable, "-S", "-c", _LAUNCHER, command, *arguments]
     seconds, kilobytes = map(float, subprocess.check_output(launch).split())
     return seconds, kilobytes / 1024
 
@@ -52,8 +52,11 @@ def reading_costs(lines: int = 10**7, peer: str | None = None) -> None:
                 log.write(header)
                 log.writelines(_lines(form, lines))
             if peer and (header, form) == _PLAIN:
-                costs[f"{name}, by the peer"] = _measure(peer, str(path))
-            costs[name] = _measure(_COMMAND, str(path), *options)
+                costs[f"{name}, by the peer"] = _measure(peer, "measure", str(path))
+            costs[name] = _measure(_COMMAND, "measure", str(path), *options)
+            for goal in ("-N 20", "--target 0.99") if (header, form) == _PLAIN else ():
+                replay = ["replay", str(path), "-K", "16", *goal.split()]
+                costs[f"`replay {goal}` on it"] = _measure(_COMMAND, *replay)
     base, _ = next(iter(costs.values()))
     rows = [
         (name, f"{s:.1f} s", f"{s / base:.2f}×", f"{mb:.0f} MB") for name, (s, mb) in costs.items()

@@ -74,6 +74,8 @@ def test_a_first_line_cut_in_its_number(tmp_path):
         ("", "got {}", "Lost {}", "may report a loss"),
         ("", "{} ok", "{} CRC error", "may report a loss"),
         ("", "host : [{}], 64 bytes", "host : [{}], timed out", "may report a loss"),
+        ("", "[{}], 64 bytes (3% loss)", "[{}], timed out (5% loss)", "may report a loss"),
+        ("", "seq={} da", "seq={} weg", "Keep only the kind"),
         ("seq,status", "{},OK", "{},MISSED", "may report a loss"),
         ("seq,rtt", "{},3.5", "{},", "'rtt' may say which packets arrived"),
         ("seq,rssi", "{},-70", "{},NaN", "'rssi' may say"),
@@ -92,6 +94,15 @@ def test_a_log_that_lists_its_losses(tmp_path, header, arrived, lost, expected):
     assert expected in refusal(write(tmp_path, a=lines))
     if "--lost" in expected:
         assert packets(tmp_path, lost=0) == RIGHT
+
+
+@pytest.mark.parametrize("got", [GOT, GOT[:-1], [7, 50, 119]], ids=["all", "last lost", "few"])
+def test_lines_for_what_was_sent_and_what_arrived(tmp_path, got):
+    write(
+        tmp_path, a=[f"{way} seq={n}" for n in range(120) for way in ("TX", "RX")[: 1 + (n in got)]]
+    )
+    assert "'# '" not in refusal(tmp_path)
+    assert packets(tmp_path, by="1") == [(120, list(range(120))), (120, got)]
 
 
 def test_words_about_a_gap_are_no_loss(tmp_path):

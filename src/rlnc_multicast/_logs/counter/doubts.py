@@ -61,7 +61,7 @@ def check_is_decimal(track: Track) -> None:
 
 def check_no_other_lines(track: Track) -> None:
     """A number that is out of line may be a message's, as in "battery 87%"."""
-    if len(track.numbers) < 3:
+    if len(track.numbers) < 3 or track.label is not None:  # other lines are other users
         return
     steps = np.diff(track.numbers[::-1] if (back := falls(track.numbers)) else track.numbers)
     odd = np.append(steps <= 0, steps[-1] > NEAR) | np.append(steps[0] != 1, steps <= 0)

@@ -59,7 +59,7 @@ def telling_apart(sheet: Sheet, lines: list[str], numbers: Numbers) -> str | Non
         else:
             explains = broken[changes].mean() >= 0.3 and left <= broken.sum() / 2
         *others, longest = sorted(parts, key=len)  # stray repeats beside one counter are no user
-        plausible = named or (len(longest) >= FEW and _is_dense(others))
+        plausible = (named and len(others[-1]) > 1) or (len(longest) >= FEW and _is_dense(others))
         if explains and plausible and Behaviour.of(parts).counts:
             found.append((left, not named, name.isdigit(), len(values), name))
     return min(found)[-1] if found else None

@@ -9,7 +9,7 @@ from ..._errors import shown
 from ..fields.layout import lines_of
 from ..fields.names import says_measurement, says_outcome
 from ..fields.sheet import called
-from ..fields.text import FIRST
+from ..fields.text import FIRST, Text
 from ..options import Options
 from .behaviour import FEW, skips
 from .track import Track
@@ -24,6 +24,8 @@ _LOSS = (
 _NOTHING = {"", "-", "nan", "na", "n/a", "none", "null"}
 _STAND_INS = 0, -1, -128, -999, -9999  # for the level or the delay of a packet that never came
 _OF_AN_ARRIVAL = re.compile(r"rtt|rssi|snr|delay|latency|rx|rec|arriv|^\d+$", re.IGNORECASE)
+_WORD = re.compile(r"\b(?![a-fA-F]+\b)[^\W\d_]+\b")  # and not a byte in hexadecimal
+_MOST_KINDS = 6  # of line; more are payloads
 _LONGEST_STATUS = 12  # characters; a longer one is a remark
 
 
@@ -41,18 +43,20 @@ def _lines_about_losses(track: Track) -> list[int]:
     # Beside a field with a name, `lost=3` is a tally. Without names, 3 may be the packet.
     named = track.field != FIRST and not track.field.isdigit()
     loss, marked = re.compile(_LOSS.format(r"\d" if named else r"0\b")), []
+    # A word on every line is a label.
+    words = [set(loss.findall(line.lower())) for line in track.sheet.numbered_lines(track.field)]
+    labels = set.intersection(*words[:-1] or [set()])
     for above, chunk in track.sheet.chunks():
         text = chunk.lower()
         if any(stem in text for stem in _STEMS.split()) and loss.search(text):
-            marked += [above + at for at, line in enumerate(lines_of(text)) if loss.search(line)]
+            lines = enumerate(lines_of(text), above)
+            marked += [at for at, line in lines if not labels.issuperset(loss.findall(line))]
     return marked
 
 
 def _check_words(track: Track, marked: NDArray[np.int32], complete: bool) -> None:
     found = np.flatnonzero(np.isin(track.lines, marked))
-    # A word on every line is a label. One on the line after a gap is about that gap.
-    if len(found) == len(track.lines):
-        return
+    # A word on the line after a gap is about that gap.
     after_gap = (found > 0) & (track.numbers[found] - track.numbers[found - 1] > 1)
     lines = track.lines[found[~after_gap]]
     if complete and not len(lines):  # as with "Timeout" under "Sending packet 7"
@@ -85,6 +89,24 @@ def _check_fields(track: Track, complete: bool, options: Options) -> None:
             continue
         raise track.refusal(
             f"{called(name)} may say which packets arrived. If so, {fix}. If not, delete it."
+        )
+
+
+def check_one_kind_of_line(track: Track, options: Options) -> None:
+    """In text that skips no number, lines of another wording may be the packets that were lost."""
+    sheet = track.sheet
+    if not isinstance(sheet.layout, Text) or skips(track.numbers):
+        return
+    lines, by = sheet.numbered_lines(track.field)[:-1], sheet.by(options)  # the last may be cut
+    if by and lines:
+        labels = sheet.cells(lines, by)
+        lines = [line for line, label in zip(lines, labels, strict=True) if label == track.label]
+    kinds = {tuple(_WORD.findall(line)): line.strip() for line in lines}
+    if 2 <= len(kinds) <= _MOST_KINDS:
+        one, other, *_ = map(shown, kinds.values())
+        raise track.refusal(
+            f"skips no number, but has lines like {one} and like {other}. Keep only the kind that "
+            "shows an arrival."
         )
 
 

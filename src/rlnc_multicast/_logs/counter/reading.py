@@ -18,7 +18,7 @@ from ..sources import Source
 from .choice import choose
 from .doubts import check_is_decimal, check_is_the_senders, check_no_other_lines
 from .mixing import check_one_user
-from .outcomes import check_only_arrivals
+from .outcomes import check_one_kind_of_line, check_only_arrivals
 from .ranges import read_transmission
 from .survey import Survey
 from .track import Track
@@ -91,8 +91,9 @@ def _tracks(survey: Survey, readings: dict[Source, Reading]) -> list[Track]:
         check_only_arrivals(own, options)
         for track in own:
             check_is_decimal(track)
-            check_no_other_lines(track)
             check_one_user(track, options)
+            check_one_kind_of_line(track, options)
+            check_no_other_lines(track)
             if unnamed:
                 check_is_the_senders(track, options, survey.as_option(field))
         text = f"the sequence number is {called(field)}"
