@@ -20,6 +20,11 @@ def test_one_source_packet_over_a_field_where_a_factor_rounds_badly():
     assert plan.N_at_least <= 3 <= plan.N
 
 
+def test_the_square_of_many_users_does_not_magnify_the_rounding_of_the_cap():
+    logs = sweep(curve_of(NON_SYSTEMATIC, 256, 40, 10**5, 9.18e-10), 46, resolution=1e-28)
+    assert 1 <= logs.lower[-1] / logs.upper[-1] < 1 + 1e-9
+
+
 @pytest.mark.parametrize("wrong", [-1e-6, np.nan])
 def test_a_wrong_bound_is_reported(monkeypatch, wrong):
     monkeypatch.setitem(best.MOMENTS_UPPER, lambda pairs: wrong + 0 * pairs.each.N, lambda _: True)

@@ -17,8 +17,8 @@ from ..rank import log_full_rank, rank_deficient
 from .inequalities import at_least_one
 from .words import Words
 
-# min(1, U) ≤ U^θ. The lower powers discount users who lose more than r packets.
-_THETAS = (0.25, 0.5)
+# min(1, U) ≤ U^t. The lower powers discount users who lose more than r packets.
+_POWERS = (0.25, 0.5)
 
 
 def codewords_lower(words: Words) -> Floats:
@@ -37,9 +37,9 @@ def codewords_upper(words: Words) -> Floats:
         log_pairs = mild.log_h + log_complement((q + 1.0) ** (1 - mild.w)) - math.log(q - 1)
         x = by_position(each, N, mild.log_words, 1)
         delta = by_position(each, N, mild.log_ending_at(log_pairs, q * q - 1), 2)
-        for theta in _THETAS:
-            log_words = mild.log_ending_at(mild.log_covering, q ** (1 + theta) - 1)
-            delta = np.minimum(delta, by_position(each, N, log_words, 1 + theta) / (q - 1) ** theta)
+        for t in _POWERS:
+            log_words = mild.log_ending_at(mild.log_covering, q ** (1 + t) - 1)
+            delta = np.minimum(delta, by_position(each, N, log_words, 1 + t) / (q - 1) ** t)
         survived = np.pad(1 - x[:, :-1], ((0, 0), (1, 0)), constant_values=1).clip(1e-100)
         log_S = log_complement(x * (1 - ROUNDING) - (x * x / 2 + delta) / survived).sum(axis=1)
         return upper_from_survival(each, N, log_S, x)
@@ -48,7 +48,7 @@ def codewords_upper(words: Words) -> Floats:
 
 
 def message_words(words: Words) -> Floats:
-    """1 − P ≥ Pr[Z > 0], from two moments of Z, which counts the covered words xG of a
+    """1 − P ≥ Pr[Z > 0], from two moments of Z, which counts the covered words of a
     non-systematic code. They are pairwise independent."""
     each, mild, N, q = words.each, words.mild, words.mild.N, words.each.curve.field_size
 

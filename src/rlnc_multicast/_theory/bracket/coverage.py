@@ -58,8 +58,8 @@ class Coverage:
 
 
 def markov(case: Coverage) -> Floats:
-    """Given that x users are short, more than a − x others fail with probability at most
-    Σ E[z_j] / (a − x + 1)."""
+    """Given that n users are short, more than a − n others fail with probability at most
+    Σ E[z_j] / (a − n + 1)."""
     each, a = case.each, case.may_fail
     given_enough, overall = each.total(each.risk), each.total(each.risk * np.exp(each.log_enough))
     sides = np.empty((2, len(each.N)))

@@ -6,7 +6,7 @@ docs/proofs/coverage.md.
 
 import math
 from dataclasses import replace
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -45,13 +45,14 @@ class LightWords:
         supports = np.exp(log_choose(N, w)) - np.exp(log_choose(r, w)) * curve.systematic
         self._words = supports * (q - 1.0) ** (w - 1)
 
-        self._columns = N - r * curve.systematic  # of H, that are random
+        # A packet is bare if its column of H is zero, so that nothing repairs its loss.
+        self._columns = N - r * curve.systematic  # those that are uniform
         self._bare = np.arange(_MOST_BARE + 1)[:, None]
         hit = -np.expm1(log_choose(N - self._bare[:, None], e) - log_sets)
         self._floors = self._short + (lost * hit).sum(axis=1)
         self._bare_law = binomial(self._bare, self._columns, self._chance, 1 - self._chance)
 
-    @property
+    @cached_property
     def jumps(self) -> Floats:
         """Values that f reaches, given k bare packets, or given a word of weight w or less."""
         given_word = self._short + self._impact[:_HEAVIEST_LIGHT]

@@ -31,8 +31,9 @@ def hunter(pairs: Pairs) -> Floats:
 
 def compounding(pairs: Pairs) -> Floats:
     """E[Π y] ≥ u₂ exp(−Σ_{j≠0} Γ_j / u₂): useful where the Γ_j add up to over 1."""
-    each, log_u2, g = pairs.each, pairs.worst.log_power_at_least(2), _discordances(pairs)
-    return np.asarray(each.log_all_have_enough + log_u2 - (each.total(g) - g[0]) / np.exp(log_u2))
+    each, log_u2, gamma = pairs.each, pairs.worst.log_power_at_least(2), _discordances(pairs)
+    others = each.total(gamma) - gamma[0]
+    return np.asarray(each.log_all_have_enough + log_u2 - others / np.exp(log_u2))
 
 
 def effective_users(pairs: Pairs) -> Floats:
@@ -48,6 +49,6 @@ def _discordances(pairs: Pairs) -> Floats:
     rows = np.arange(len(singular))
     worse, better = np.searchsorted(levels, rows, "right") - 1, np.searchsorted(levels, rows)
     both_fail = singular[levels] - at_levels
-    g = np.minimum(at_levels[worse], singular - both_fail[better]).clip(0)
-    g[levels] = at_levels
-    return np.asarray(g)
+    gamma = np.minimum(at_levels[worse], singular - both_fail[better]).clip(0)
+    gamma[levels] = at_levels
+    return np.asarray(gamma)

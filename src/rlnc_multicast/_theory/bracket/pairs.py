@@ -58,7 +58,7 @@ class Pairs:
     @cached_property
     def cap(self) -> Floats:
         """For every row, at least the covariance of two such users' decoding."""
-        return self.each.losses.covariance_cap(self.each.N)[self.each.rows]
+        return self.each.losses.covariance_cap(self.each.N)[self.each.rows] * (1 + ROUNDING)
 
     @cached_property
     def alike(self) -> Moments:

@@ -11,14 +11,15 @@ from ..binomial import Floats, Integers
 from ..links.chernoff import decisive, possible_from, settled_from, user_counts
 from ..links.pooling import pooled_sides
 from ..paper.one_user import Losses, Marginals, losses_of
-from ..precision import NEGLIGIBLE, RESOLUTION
+from ..precision import NEGLIGIBLE, RESOLUTION, ROUNDING
 from .best import all_decode, enough_decode, is_exact
 from .coverage import Coverage, log_at_most
 from .short_users import Law, short_users
 
 _UNDERFLOW = 5e-324
 _ENTRIES_PER_BLOCK = 1_000_000
-# Rounding moves a bound by less than this share of P or of 1 − P, whichever is smaller.
+# Rounding moves a bound by less than this share of P or of 1 − P, whichever is smaller, and
+# by ROUNDING more for each user.
 _MOST_CROSSING = 1e-9
 
 
@@ -86,12 +87,14 @@ def ordered(curve: Curve, lower: Floats, upper: Floats, resolution: float) -> tu
     """Bounds that rounding has crossed change places. Any more means that one of them is wrong."""
     low, high = np.exp(lower), np.exp(upper)
     crossing = np.where(high < 0.5, low - high, np.expm1(lower) - np.expm1(upper))
-    sound = crossing <= _MOST_CROSSING * np.minimum(low, -np.expm1(upper)) + resolution
+    share = _MOST_CROSSING + curve.L * ROUNDING
+    sound = crossing <= share * np.minimum(low, -np.expm1(upper)) + resolution
     if not sound.all():
         at = int(sound.argmin())
         raise ArithmeticError(
             f"the bounds for {curve.name} contradict each other at N = {curve.K + at}: "
-            f"{low[at]} ≤ P ≤ {high[at]}. This is a fault in rlnc-multicast; please report it."
+            f"{lower[at]} ≤ log P ≤ {upper[at]}. "
+            "This is a fault in rlnc-multicast; please report it."
         )
     return np.minimum(lower, upper), np.maximum(lower, upper)
 

@@ -64,18 +64,16 @@ class IndependentLosses:
         return result
 
     def covariance_cap(self, N: Integers) -> Floats:
-        """E[(z^a − 1) z^−t] / (q − 1) at z = q, and E[z^(a−t)] / (q − 1) at z = 2, where two such
-        users both lack a source packets and have t coded ones between them."""
-        curve, both = self._curve, self._epsilon**2
-        q, coded = curve.field_size, N - curve.K * curve.systematic
+        """E[(n^b₀ − 1) n^−t] / (q − 1) at n = q, and E[n^(b₀−t)] / (q − 1) at n = 2, where two such
+        users both lack b₀ source packets and have t coded ones between them."""
+        curve, both, q = self._curve, self._epsilon**2, self._curve.field_size
 
-        def log_moments(z: int) -> tuple[Floats, Floats]:
-            lacking = np.log1p((z - 1) * (both if curve.systematic else np.ones_like(both)))
-            return curve.K * lacking, coded * np.log((1 + (z - 1) * both) / z)
+        def moment(n: int) -> Floats:
+            logarithm = N * np.log1p((n - 1) * both) - (N - curve.K) * math.log(n)
+            return np.asarray(np.exp(logarithm.clip(max=50)))
 
-        lacking, heard = log_moments(q)
-        cap = np.exp((lacking + heard).clip(max=50)) * -np.expm1(-lacking)
-        return np.asarray(np.minimum(cap, np.exp(np.add(*log_moments(2)).clip(max=50))) / (q - 1))
+        log_lacking = curve.K * np.log1p((q - 1) * (both if curve.systematic else 1))
+        return np.asarray(np.minimum(moment(q) * -np.expm1(-log_lacking), moment(2)) / (q - 1))
 
 
 def _singular_given_count(curve: Curve, N: Integers, surplus: Integers) -> Floats:
