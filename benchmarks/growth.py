@@ -9,6 +9,7 @@ from pathlib import Path
 from rlnc_multicast._sources import ROOT
 
 from . import messages
+from .logs import reading_costs
 from .measure import show
 
 COMMAND = str(Path(sys.executable).with_name("rlnc-multicast"))
@@ -142,4 +143,5 @@ if __name__ == "__main__":
     single_commands()
     corners()
     messages.main()
+    reading_costs()
     tenfold()

@@ -56,7 +56,7 @@ class LightWords:
     def jumps(self) -> Floats:
         """Values that f reaches, given k bare packets, or given a word of weight w or less."""
         given_word = self._short + self._impact[:_HEAVIEST_LIGHT]
-        return np.vstack([self._floors, given_word]) * (1 - ROUNDING)
+        return np.asarray(np.vstack([self._floors, given_word]) * (1 - ROUNDING))
 
     def reaches(self, f: Floats) -> Floats:
         """At most Pr[the mean failure ≥ f]."""
