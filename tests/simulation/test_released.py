@@ -1,17 +1,29 @@
 """Curves keep the counts that the releases gave. `make same-counts` rests on these tests."""
 
 import csv
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
 import pytest
 
-from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Chain, Link
+from rlnc_multicast._model import (
+    FIXED,
+    MDS,
+    NON_SYSTEMATIC,
+    RECODE,
+    SYSTEMATIC,
+    Chain,
+    Link,
+    Relays,
+)
 from rlnc_multicast._simulation.cost.methods import kernel_name
 from rlnc_multicast._simulation.trials import run_trials
 from tests.curves import curve_of
+from tests.oracles.reference import fixed_code
 
 MIXED = (Link(0.05), Link(0.2, burst=5.0), Chain(0.02, 0.2, 0.7, 0.01))
+FORWARDERS, RECODERS = Relays(9, Link(0.01, burst=3.0)), Relays(2, Link(0.05), RECODE)
 
 # A curve, then the length of its `waiting`, the sum, and the sum of squares.
 VERSION_1_0 = [
@@ -60,12 +72,38 @@ VERSION_1_1 = [
     ((SYSTEMATIC, 59049, 10, 4, 0.2), (13, 3060, 1717800)),
     ((NON_SYSTEMATIC, 2, 128, 50, 0.1), (37, 18935, 12535783)),
 ]
+VERSION_1_2 = [  # with the curve's further fields in the middle
+    ((NON_SYSTEMATIC, 2, 20, 3, 0.1), {"density": 0.2}, (35, 5294, 2670378)),
+    ((SYSTEMATIC, 2, 40, 3, MIXED), {"density": 0.3, "relays": RECODERS}, (59, 14565, 8026041)),
+    ((SYSTEMATIC, 2, 41, 3, MIXED), {"density": 0.3, "relays": RECODERS}, (71, 15252, 8448158)),
+    ((SYSTEMATIC, 2, 12, 40, 0.05), {"relays": FORWARDERS}, (33, 5464, 2876978)),
+    ((SYSTEMATIC, 2, 12, 40, 0.05, None, 0.9), {"relays": FORWARDERS}, (21, 3626, 1741076)),
+    ((FIXED, 2, 21, 2, 0.1), {"matrix": fixed_code("lorawan_21.csv")}, (17, 5149, 2515125)),
+    (
+        (FIXED, 16, 20, 2, 0.02),
+        {"matrix": fixed_code("xor_5x4.csv"), "relays": RECODERS},
+        (10, 2589, 1367165),
+    ),
+    ((SYSTEMATIC, 256, 32, 20, 0.05), {"density": 0.25}, (46, 10078, 5879494)),
+    ((NON_SYSTEMATIC, 256, 16, 10, 0.1), {"relays": FORWARDERS}, (33, 4526, 2219042)),
+    (
+        (NON_SYSTEMATIC, 65536, 10, 4, 0.2),
+        {"density": 0.5, "relays": RECODERS},
+        (10, 3304, 1875552),
+    ),
+    ((NON_SYSTEMATIC, 3, 10, 4, 0.2), {"density": 0.5, "relays": RECODERS}, (15, 5806, 3461912)),
+    ((SYSTEMATIC, 9, 10, 4, 0.2), {"density": 0.5, "relays": FORWARDERS}, (30, 5387, 2844925)),
+    ((MDS, None, 16, 10, 0.1), {"relays": RECODERS}, (9, 3327, 1981261)),
+    ((MDS, None, 16, 10, 0.1), {"relays": FORWARDERS}, (25, 4464, 2277042)),
+    ((SYSTEMATIC, 2, 16, 10, Link(0.1, burst=6.0, interleave=8)), {}, (21, 5215, 2992107)),
+    ((MDS, None, 16, 10, Link(0.1, burst=6.0, interleave=3)), {}, (22, 4808, 2510230)),
+]
 with (Path(__file__).parents[1] / "data/released_counts.csv").open(encoding="utf-8") as file:
     VERSION_1_0_IN_FULL = list(csv.DictReader(file))
 
 
-def summary(curve, last_overhead=None):
-    waiting = run_trials(curve_of(*curve), 2018, range(400, 1100)).waiting
+def summary(curve, last_overhead=None, **more):
+    waiting = run_trials(replace(curve_of(*curve), **more), 2018, range(400, 1100)).waiting
     waiting = waiting[: last_overhead and last_overhead + 1]
     return len(waiting), sum(waiting), sum(n * n for n in waiting)
 
@@ -89,6 +127,12 @@ def test_later_trials_are_too(row):
 @pytest.mark.parametrize(("curve", "released"), VERSION_1_1)
 def test_counts_are_those_of_the_second_release(curve, released):
     assert summary(curve) == released
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("curve", "more", "released"), VERSION_1_2)
+def test_counts_are_those_of_the_third_release(curve, more, released):
+    assert summary(curve, **more) == released
 
 
 def test_those_curves_reach_every_kernel_that_a_released_curve_can():
