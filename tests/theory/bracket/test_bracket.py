@@ -86,7 +86,8 @@ def test_exact_for_one_or_two_users(case):
     curve, overhead = case
     computed = bounds(curve, overhead)
     truth = [float(true_probability(curve, curve.K + i)) for i in range(overhead + 1)]
-    assert computed["exact"] == computed["lower_bound"] == computed["upper_bound"]
+    for side in ("lower_bound", "upper_bound"):  # which are rounded outward
+        assert computed[side] == pytest.approx(computed["exact"], abs=1e-12, rel=0)
     assert computed["exact"] == pytest.approx(truth, abs=1e-14, rel=0)
 
 

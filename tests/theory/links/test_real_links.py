@@ -29,6 +29,7 @@ few, many = st.integers(1, 3), st.sampled_from([2, 10, 100, 10**4, 10**6])
 COVERAGES = (0.1, 0.5, 0.7, 0.9, 0.95)
 
 
+@pytest.mark.slow
 @given(cases(any_links, (1, 1), st.just(1), random_codes | ideal_codes))
 def test_one_user_is_exact(case):
     assert assert_holds(*case)
