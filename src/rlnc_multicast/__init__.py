@@ -3,7 +3,7 @@
 The names in `__all__` are the whole public API; see docs/python.md.
 """
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 from ._api import bound, plan, simulate, tolerance
 from ._errors import InputError

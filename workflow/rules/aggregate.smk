@@ -89,7 +89,9 @@ rule replay:
         "logs/replay.log",
     localrule: True
     run:
-        run_job("replay", log, **plain(output), scenarios=STUDY.with_files(STUDY.logged))
+        run_job(
+            "replay", log, **plain(output), scenarios=STUDY.with_files(STUDY.logged)
+        )
 
 
 rule users:

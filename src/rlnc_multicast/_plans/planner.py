@@ -14,7 +14,7 @@ from .evidence import can_be_shown, usual_trials
 from .findings import Findings
 from .replay import Replay
 
-_MOST_SECONDS_UNASKED = 90  # by the estimate, which is for a fast processor
+_MOST_SECONDS_UNASKED = 60  # by the estimate, which is for a fast processor
 # A plan suggests this depth, if bursts cost it at least so many packets and this share of N.
 _DEPTH, _FEWEST_SAVED, _LEAST_SHARE_SAVED = 8, 2, 0.1
 
@@ -60,7 +60,7 @@ def _trials_unasked(curve: Curve, goal: Goal, cores: int) -> int:
     if (seconds := trials * seconds_per_trial(curve) / cores) > _MOST_SECONDS_UNASKED:
         raise InputError(
             f"{goal.label} has no proof for this curve, and the {trials:,} trials to show it would "
-            f"take {duration(seconds)}. Give --trials to run that many or fewer, or more --cores."
+            f"take {duration(seconds)} or more. Give --trials, or more --cores."
         )
     return trials
 
