@@ -68,7 +68,7 @@ same-counts: setup-dev
 pictures: setup
 	set -e; for picture in $(PICTURES); do \
 	  example=$${picture%/*}; png=$${picture#*/}.png; \
-	  $(BIN)/rlnc-multicast run examples/$$example.yaml figures/$$png --directory build/$$example; \
+	  $(BIN)/rlnc-multicast run examples/$$example.yaml --directory build/$$example; \
 	  $(BIN)/python docs/images/shrink.py build/$$example/figures/$$png docs/images/$$png; \
 	done
 
