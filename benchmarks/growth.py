@@ -1,43 +1,13 @@
 """`make bench-growth`: time and peak memory as the work grows, and the whole run from clean."""
 
-import os
-import subprocess
 import sys
-import tempfile
-from pathlib import Path
 
 from rlnc_multicast._sources import ROOT
 
 from . import messages
+from .commands import COMMAND, cells, measure
 from .logs import reading_costs
 from .measure import show
-
-COMMAND = str(Path(sys.executable).with_name("rlnc-multicast"))
-# A process inherits its parent's peak memory, so a small one starts each command.
-_LAUNCHER = """
-import resource, subprocess, sys, time
-start = time.perf_counter()
-subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
-"""
-
-
-def measure(command: list[str], config: str = "", compiled: bool = True) -> tuple[float, float]:
-    """Wall seconds in a new folder, start-up included, and the largest process's peak MB."""
-    with tempfile.TemporaryDirectory() as folder:
-        if config:
-            Path(folder, "config.yaml").write_text(config)
-        environment = os.environ | ({} if compiled else {"NUMBA_CACHE_DIR": folder})
-        launch = [sys.executable, "-S", "-c", _LAUNCHER, *command]
-        done = subprocess.run(launch, cwd=folder, env=environment, capture_output=True, text=True)
-        if done.returncode:
-            sys.exit(done.stderr)
-        seconds, kilobytes = map(float, done.stdout.split())
-        return seconds, kilobytes / 1024
-
-
-def cells(seconds: float, megabytes: float) -> tuple[str, str]:
-    return f"{seconds:.1f} s", f"{megabytes:.0f} MB"
 
 
 def ask(line: str) -> tuple[float, float]:
@@ -49,14 +19,6 @@ def grid(epsilons: int) -> tuple[float, float]:
     axes = "code: [non-systematic, systematic], q: [2, 256], K: [5, 10, 15, 20], L: [2, 6, 10]"
     config = f"scenarios: {{grid: {{{axes}, epsilon: {rates}, plot: false}}}}"
     return measure([COMMAND, "run", "--cores", "2"], config)
-
-
-def logs(lines: int) -> tuple[float, float]:
-    with tempfile.TemporaryDirectory() as folder:
-        for name, lost in (("near", 50), ("far", 7)):
-            with Path(folder, name).open("w") as log:
-                log.writelines(f"{n % 2**16} -70\n" for n in range(lines // 2) if n % lost)
-        return measure([COMMAND, "measure", folder])
 
 
 def tenfold() -> None:
@@ -81,7 +43,6 @@ def tenfold() -> None:
             add(what, f"`{line.removesuffix(' --target 0.99')}`", ask(line), ask(larger))
     line = "simulate -K 20 -L 10 --epsilon 0.1 --trials 10000000"
     add("trials", f"`{line}`", ask(line), ask(f"{line}0"))
-    add("lines", "`measure` on 10⁶ lines", logs(10**6), logs(10**7))
     add("curves", "the workflow on 96 curves", grid(2), grid(20))
     show("Growth", rows)
 
@@ -143,5 +104,5 @@ if __name__ == "__main__":
     single_commands()
     corners()
     messages.main()
-    reading_costs()
     tenfold()
+    reading_costs()

@@ -1,21 +1,13 @@
-"""What reading a long log costs: `python -m benchmarks.logs [LINES] [ANOTHER rlnc-multicast]`."""
+"""`python -m benchmarks.logs`: what reading a long log costs, beside the last release."""
 
-import subprocess
-import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from .commands import COMMAND, cells, measure
 from .measure import show
+from .release import VERSION, unpack_release
 
-_COMMAND = str(Path(sys.executable).with_name("rlnc-multicast"))
-# A process inherits its parent's peak memory, so a small one starts each command.
-_LAUNCHER = """
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
-used = resource.getrusage(resource.RUSAGE_CHILDREN)
-print(used.ru_utime + used.ru_stime, used.ru_maxrss)
-"""
 # A header, and a line from the packet's number, that on 16 bits, a time and a user.
 _PLAIN = "", "{1} -70\n"
 _SHAPES = {
@@ -35,36 +27,26 @@ def _lines(form: str, lines: int) -> Iterator[str]:
         yield form.format(packet, packet % 2**16, 20 * packet, line % users)
 
 
-def _measure(command: str, *arguments: str) -> tuple[float, float]:
-    """Seconds of CPU time, start-up included, and the peak MB."""
-    launch = [sys.executable, "-S", "-c", _LAUNCHER, command, *arguments]
-    seconds, kilobytes = map(float, subprocess.check_output(launch).split())
-    return seconds, kilobytes / 1024
-
-
-def reading_costs(lines: int = 10**7, peer: str | None = None) -> None:
-    """Each time is also given as a ratio to that of the plain log, by `peer` if there is one."""
+def reading_costs(lines: int = 10**7) -> None:
     costs = {}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "log")
+        released = ["env", f"PYTHONPATH={unpack_release(Path(folder)) / 'src'}", COMMAND]
         for name, ((header, form), options) in _SHAPES.items():
             with path.open("w") as log:
                 log.write(header)
                 log.writelines(_lines(form, lines))
-            if peer and (header, form) == _PLAIN:
-                costs[f"{name}, by the peer"] = _measure(peer, "measure", str(path))
-            costs[name] = _measure(_COMMAND, "measure", str(path), *options)
-            for goal in ("-N 20", "--target 0.99") if (header, form) == _PLAIN else ():
+            plain = (header, form) == _PLAIN
+            if plain:
+                costs[f"{name}, by version {VERSION}"] = measure([*released, "measure", str(path)])
+            costs[name] = measure([COMMAND, "measure", str(path), *options])
+            for goal in ("-N 20", "--target 0.99") if plain else ():
                 replay = ["replay", str(path), "-K", "16", *goal.split()]
-                costs[f"`replay {goal}` on it"] = _measure(_COMMAND, *replay)
+                costs[f"`replay {goal}` on it"] = measure([COMMAND, *replay])
     base, _ = next(iter(costs.values()))
-    rows = [
-        (name, f"{s:.1f} s", f"{s / base:.2f}×", f"{mb:.0f} MB") for name, (s, mb) in costs.items()
-    ]
-    show(f"`measure` on {lines:,} lines", [("Log", "CPU time", "Ratio", "Memory"), *rows])
+    rows = [(name, *cells(*cost), f"{cost[0] / base:.2f}×") for name, cost in costs.items()]
+    show(f"`measure` on {lines:,} lines", [("Log", "Time", "Memory", "Ratio"), *rows])
 
 
 if __name__ == "__main__":
-    reading_costs(
-        int(float(sys.argv[1])) if sys.argv[1:] else 10**7, next(iter(sys.argv[2:]), None)
-    )
+    reading_costs()

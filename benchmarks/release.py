@@ -29,14 +29,18 @@ for line in sys.stdin:
 """
 
 
-def unpack_both(folder: Path) -> dict[str, Path]:
-    """Fresh copies, so that each compiles its own kernels."""
-    old, new = folder / "release", folder / "checkout"
-    archive = str(folder / "release.tar")
+def unpack_release(folder: Path) -> Path:
+    old, archive = folder / "release", str(folder / "release.tar")
     if subprocess.run(["git", "archive", "--output", archive, RELEASE], cwd=ROOT).returncode:
         sys.exit(f"This needs a git clone with its history, back to {RELEASE}.")
     old.mkdir()
     subprocess.run(["tar", "-xf", archive], cwd=old, check=True)
+    return old
+
+
+def unpack_both(folder: Path) -> dict[str, Path]:
+    """Fresh copies, so that each compiles its own kernels."""
+    old, new = unpack_release(folder), folder / "checkout"
     ignored = shutil.ignore_patterns(".*", "__pycache__", "results", "figures", "logs")
     shutil.copytree(ROOT, new, symlinks=True, ignore=ignored)
     for results in ("results", "figures"):
