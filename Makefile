@@ -4,8 +4,8 @@ INSTALL := $(BIN)/python envs/install.py
 # Each core has a process of its own, so threads would only get in the way.
 PYTEST := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist loadfile
 # EXAMPLE/SCENARIO: docs/images/SCENARIO.png is that scenario of examples/EXAMPLE.yaml.
-PICTURES := bursts/bursts sweeps/against_loss which_code/which_code stream/stream relays/relays
-PICTURES += fixed_codes/fixed_codes
+PICTURES := bursts/bursts sweeps/against_loss which_code/which_code stream/stream \
+  relays/relays fixed_codes/fixed_codes
 
 .PHONY: all setup setup-dev check test quick lint bench bench-growth bench-release bench-tightness record same-counts pictures clean
 

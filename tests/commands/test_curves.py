@@ -27,10 +27,13 @@ def test_csv_json_and_the_api_agree_to_the_last_digit(command, name):
     table = pd.read_csv(io.StringIO(command(f"{line} csv")[1]), dtype=str)
     assert list(frame) == list(table) == list(rows[0])
     assert (rows[0]["L"], rows[0]["epsilon"], rows[0]["epsilons"]) == (2, None, [0.01, 0.2])
-    for column in frame.columns[8:].drop("burst"):
+    unused = ["burst", "density", "matrix", "relay_epsilon", "relay_burst", "relaying"]
+    for column in frame.columns[8:].drop(unused):
         assert (
             [row[column] for row in rows] == list(map(float, table[column])) == list(frame[column])
         )
+    for form in frame, table, pd.DataFrame(rows):
+        assert form[unused].isna().all(axis=None)
 
 
 def test_auto_stops_at_the_first_near_certain_point():

@@ -2,14 +2,13 @@
 
 import shutil
 
-import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
 import rlnc_multicast as rlnc
 from rlnc_multicast._tables.record import as_record
-from tests.tables.test_stored import RELEASED
+from tests.tables.test_stored import DATA, with_new_columns
 
 from .project import Project, copy_checkout
 
@@ -32,18 +31,20 @@ def varied(tmp_path_factory):
     return project
 
 
-def test_format_version_2(varied):
+def test_format_version_3(varied):
     table = pq.read_table(varied.folder / "results/points.parquet")
     assert ",".join(table.column_names) == (
         "curve,code,q,K,L,N,epsilon,epsilons,product_bound,common_packet_bound,exact,"
-        "lower_bound,upper_bound,successes,trials,simulated,ci_low,ci_high,burst,coverage"
+        "lower_bound,upper_bound,successes,trials,simulated,ci_low,ci_high,burst,coverage,"
+        "interleave,density,matrix,relays,relay_epsilon,relay_burst,relaying,residual"
     )
     assert table.schema.metadata == {
-        b"format_version": b"2",
+        b"format_version": b"3",
         b"seed": b"5",
         b"package_version": rlnc.__version__.encode(),
     }
-    twin = varied.table("points.csv").drop(columns="epsilons")
+    empty_text = {"matrix": "str", "relaying": "str"}
+    twin = varied.table("points.csv").drop(columns="epsilons").astype(empty_text)
     pd.testing.assert_frame_equal(twin, table.to_pandas().drop(columns="epsilons"))
 
 
@@ -96,36 +97,42 @@ def test_check_passes_then_names_a_point_that_is_off(built, tmp_path):
     assert "non-systematic_q2_K3_L2_eps0.1 N=4: successes" in project.run("check", status=1)
 
 
+@pytest.fixture(params=[1, 2])
+def version(request):
+    return request.param
+
+
 @pytest.fixture
-def released(tmp_path):
-    """A folder in which the release that wrote format 1 has run."""
-    folder = shutil.copytree(RELEASED, tmp_path / "released")
-    return Project(folder, (RELEASED / "config.yaml").read_text(encoding="utf-8"))
+def released(tmp_path, version):
+    """A folder in which the release that wrote this format has run."""
+    folder = shutil.copytree(DATA / f"format{version}", tmp_path / "released")
+    return Project(folder, (folder / "config.yaml").read_text(encoding="utf-8"))
 
 
-def test_a_run_extends_released_tables_and_keeps_their_counts(released):
+def test_a_run_extends_released_tables_and_keeps_their_counts(released, version):
     released.run()
     for name in ("points.csv", "mse.csv", "plan.csv", "delay.csv"):
-        old, new = pd.read_csv(RELEASED / "results" / name), released.table(name)
+        old, new = pd.read_csv(DATA / f"format{version}/results/{name}"), released.table(name)
         assert list(new.columns[: len(old.columns)]) == list(old.columns)
         kept = old.columns.intersection(["curve", "N", "epsilons", "successes", "simulated"])
         pd.testing.assert_frame_equal(new[kept], old[kept])
-        assert new.burst.isna().all()
-        assert (new.coverage == 1).all()
+        pd.testing.assert_series_equal(new.burst, old.reindex(columns=["burst"]).burst)
+        assert (new.coverage == old.get("coverage", 1)).all()
 
 
-def test_a_table_is_made_from_released_points(released):
+def test_a_table_is_made_from_released_points(released, version):
     (released.folder / "results/mse.csv").unlink()
     released.run("results/mse.csv", "--allowed-rules", "mse")
-    old = pd.read_csv(RELEASED / "results/mse.csv")
-    pd.testing.assert_frame_equal(released.table("mse.csv"), old.assign(burst=np.nan, coverage=1.0))
+    made = (released.folder / "results/mse.csv").read_text(encoding="utf-8")
+    assert made == with_new_columns("mse.csv", version)
 
 
+@pytest.mark.parametrize("version", [1])
 def test_check_and_the_report_work_on_released_results(released, tmp_path):
     released.run("--report", released.folder / "report.html")
     assert "mse.html" in (released.folder / "report.html").read_text(encoding="utf-8")
     checkout = copy_checkout(tmp_path / "checkout")
-    config = (RELEASED / "config.yaml").read_text(encoding="utf-8")
+    config = (released.folder / "config.yaml").read_text(encoding="utf-8")
     fresh = Project(tmp_path / "fresh", config, checkout)
     fresh.run("results/points.parquet")
     (checkout / "workflow/record.csv").write_text(as_record(fresh.table()))
