@@ -45,6 +45,7 @@ def plans() -> None:
         "q = 2, burst 4, interleave 8": gaps(2, burst=4.0, interleave=8),
         "q = 256, burst 4": gaps(256, burst=4.0),
         "q = 2, coverage 95%": gaps(2, coverage=0.95),
+        "q = 2, coverage 95%, burst 4": gaps(2, burst=4.0, coverage=0.95),
         "q = 256, coverage 95%": gaps(256, coverage=0.95),
     }
     rows = [("Grid", "Plans", "`N` = `N_at_least`", "Within 1", "Largest gap")]
