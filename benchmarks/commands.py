@@ -16,18 +16,25 @@ print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).
 """
 
 
+def measure_in(
+    folder: Path, command: list[str], environment: dict[str, str]
+) -> tuple[float, float]:
+    """Wall seconds, start-up included, and the largest process's peak MB."""
+    launch = [sys.executable, "-S", "-c", _LAUNCHER, *command]
+    done = subprocess.run(launch, cwd=folder, env=environment, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(done.stderr)
+    seconds, kilobytes = map(float, done.stdout.split())
+    return seconds, kilobytes / 1024
+
+
 def measure(command: list[str], config: str = "", compiled: bool = True) -> tuple[float, float]:
-    """Wall seconds in a new folder, start-up included, and the largest process's peak MB."""
+    """The same in a new folder."""
     with tempfile.TemporaryDirectory() as folder:
         if config:
             Path(folder, "config.yaml").write_text(config)
         environment = os.environ | ({} if compiled else {"NUMBA_CACHE_DIR": folder})
-        launch = [sys.executable, "-S", "-c", _LAUNCHER, *command]
-        done = subprocess.run(launch, cwd=folder, env=environment, capture_output=True, text=True)
-        if done.returncode:
-            sys.exit(done.stderr)
-        seconds, kilobytes = map(float, done.stdout.split())
-        return seconds, kilobytes / 1024
+        return measure_in(Path(folder), command, environment)
 
 
 def cells(seconds: float, megabytes: float) -> tuple[str, str]:

@@ -8,11 +8,11 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import pandas as pd
 
+from .commands import measure_in
 from .measure import show, time_text
 
 VERSION, RELEASE, ROOT = "1.1.0", "47bada2", Path(__file__).parents[1]
@@ -54,11 +54,8 @@ def environment(copy: Path) -> dict[str, str]:
 
 def run_paper(copy: Path, trials: str) -> float:
     command = [sys.executable, "-m", "snakemake", "--cores", "all", "--config", f"trials={trials}"]
-    start = time.perf_counter()
-    done = subprocess.run(command, cwd=copy, env=environment(copy), capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(done.stderr)
-    return time.perf_counter() - start
+    seconds, _ = measure_in(copy, command, environment(copy))
+    return seconds
 
 
 def compare_papers(copies: dict[str, Path], trials: str) -> bool:
