@@ -63,7 +63,7 @@ def test_a_change_of_code_redoes_what_that_code_changes(built, tmp_path):
 
     def touch(name):
         with (package / name).open("a") as file:
-            file.write("# edited\n")
+            file.write("EDITED = True\n")
 
     touch("_figures/style.py")
     assert project.redone() == {"figure": 2}

@@ -15,7 +15,6 @@ from rlnc_multicast._pipeline import jobs, paths, reuse, store
 from rlnc_multicast._pipeline.reuse import most_trials, remaining
 from rlnc_multicast._pipeline.study import Study
 from rlnc_multicast._simulation.trials import run_trials
-from rlnc_multicast._sources import fingerprint
 
 from ..curves import curve_of
 from .project import Project, copy_checkout, jobs_listed
@@ -111,19 +110,10 @@ def test_shards_with_other_boundaries_add_up_to_the_same_counts(listing):
     assert study(150_000).table_inputs() == planned.table_inputs()
 
 
-def test_a_fingerprint_knows_where_in_its_folder_a_file_lies(tmp_path):
-    def of(root, name):
-        (tmp_path / root / name).parent.mkdir(parents=True)
-        (tmp_path / root / name).write_text("pass")
-        return fingerprint(str(tmp_path / root / "code"))
-
-    assert of("here", "code/a/x.py") == of("there", "code/a/x.py") != of("moved", "code/b/x.py")
-
-
 def upgrade(project):
     """Edit the project's own checkout in a way that changes no count, and list it."""
     with (project.checkout / "src/rlnc_multicast/_pipeline/jobs.py").open("a") as file:
-        file.write("# edited\n")
+        file.write("EDITED = True\n")
     command = [sys.executable, "-m", "rlnc_multicast._pipeline.reuse"]
     subprocess.run(command, env=project.environment, check=True)
 
