@@ -6,14 +6,15 @@ from functools import partial
 import numpy as np
 
 from rlnc_multicast._model import (
-    FIXED,
     FORWARD,
     NON_SYSTEMATIC,
     RECODE,
     Curve,
+    FixedCode,
     Link,
     Matrix,
     Relays,
+    SparseCode,
 )
 from tests.curves import curve_of
 
@@ -33,10 +34,16 @@ def variants(uniform: Curve) -> dict[str, Curve]:
     dense = np.random.default_rng(1).integers(uniform.field_size, size=(2 * K, K))
     systematic = np.vstack([np.eye(K), dense[K:]])
     return {
-        "Density 0.25": replace(uniform, density=0.25),
-        "Density 0.1": replace(uniform, density=0.1),
-        "Fixed, dense": replace(uniform, code=FIXED, matrix=Matrix.of(dense)),
-        "Fixed, systematic": replace(uniform, code=FIXED, matrix=Matrix.of(systematic)),
+        "Density 0.25": replace(
+            uniform, code=SparseCode(uniform.K, uniform.field_size, uniform.systematic, 0.25)
+        ),
+        "Density 0.1": replace(
+            uniform, code=SparseCode(uniform.K, uniform.field_size, uniform.systematic, 0.1)
+        ),
+        "Fixed, dense": replace(uniform, code=FixedCode(uniform.field_size, Matrix.of(dense))),
+        "Fixed, systematic": replace(
+            uniform, code=FixedCode(uniform.field_size, Matrix.of(systematic))
+        ),
         "A relay forwards": replace(uniform, relays=Relays(1, Link(EPSILON), FORWARD)),
         "A relay recodes": replace(uniform, relays=Relays(1, Link(EPSILON), RECODE)),
     }

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from rlnc_multicast._model import (
-    FIXED,
     FORWARD,
     MDS,
     NON_SYSTEMATIC,
@@ -14,9 +13,11 @@ from rlnc_multicast._model import (
     SYSTEMATIC,
     Chain,
     Curve,
+    FixedCode,
     Link,
     Matrix,
     Relays,
+    SparseCode,
 )
 from rlnc_multicast._simulation.cost.estimate import seconds_per_trial, trials_at_once
 from rlnc_multicast._simulation.cost.methods import kernel_name
@@ -53,8 +54,11 @@ def variants(curve: Curve) -> list[Curve]:
     curves = [replace(curve, relays=line) for line in relays]
     if curve.q:
         rows = np.random.default_rng(1).integers(curve.q, size=(2 * curve.K, curve.K))
-        curves += [replace(curve, density=density) for density in (0.2, 0.02)]
-        curves.append(replace(curve, code=FIXED, matrix=Matrix.of(rows)))
+        curves += [
+            replace(curve, code=SparseCode(curve.K, curve.q, curve.systematic, density))
+            for density in (0.2, 0.02)
+        ]
+        curves.append(replace(curve, code=FixedCode(curve.q, Matrix.of(rows))))
     return curves
 
 

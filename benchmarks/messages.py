@@ -2,7 +2,17 @@
 
 import numpy as np
 
-from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Chain, Curve, Link, Relays, Users
+from rlnc_multicast._model import (
+    MDS,
+    NON_SYSTEMATIC,
+    SYSTEMATIC,
+    Chain,
+    Curve,
+    Link,
+    Relays,
+    Users,
+    named_code,
+)
 from rlnc_multicast._theory.answers.analysis import analyse
 
 from .measure import best_time, show, time_text
@@ -16,23 +26,25 @@ def cases() -> dict[str, Curve]:
     table = Users.each(Link(float(rate), 4.0) for rate in np.linspace(0.01, 0.1, 1000))
     relays = Relays(4, Link(0.05))
     return {
-        "mds": Curve(MDS, None, 1000, plain),
-        "mds, burst 4": Curve(MDS, None, 1000, bursty),
-        "mds, burst 4, coverage 95%": Curve(MDS, None, 1000, bursty, 0.95),
-        "mds, gemodel": Curve(MDS, None, 1000, hidden),
-        "mds, 1,000 PERs, burst 4": Curve(MDS, None, 1000, table),
-        "GF(2), K=32": Curve(NON_SYSTEMATIC, 2, 32, plain),
-        "GF(2) systematic, K=128": Curve(SYSTEMATIC, 2, 128, plain),
-        "GF(2), K=32, burst 4": Curve(NON_SYSTEMATIC, 2, 32, bursty),
-        "GF(2), K=32, coverage 95%": Curve(NON_SYSTEMATIC, 2, 32, plain, 0.95),
-        "GF(2), K=32, four relays": Curve(NON_SYSTEMATIC, 2, 32, plain, relays=relays),
+        "mds": Curve(named_code(MDS, None, 1000), plain),
+        "mds, burst 4": Curve(named_code(MDS, None, 1000), bursty),
+        "mds, burst 4, coverage 95%": Curve(named_code(MDS, None, 1000), bursty, 0.95),
+        "mds, gemodel": Curve(named_code(MDS, None, 1000), hidden),
+        "mds, 1,000 PERs, burst 4": Curve(named_code(MDS, None, 1000), table),
+        "GF(2), K=32": Curve(named_code(NON_SYSTEMATIC, 2, 32), plain),
+        "GF(2) systematic, K=128": Curve(named_code(SYSTEMATIC, 2, 128), plain),
+        "GF(2), K=32, burst 4": Curve(named_code(NON_SYSTEMATIC, 2, 32), bursty),
+        "GF(2), K=32, coverage 95%": Curve(named_code(NON_SYSTEMATIC, 2, 32), plain, 0.95),
+        "GF(2), K=32, four relays": Curve(named_code(NON_SYSTEMATIC, 2, 32), plain, relays=relays),
         "GF(2), K=32, four relays, coverage 95%": Curve(
-            NON_SYSTEMATIC, 2, 32, plain, 0.95, relays=relays
+            named_code(NON_SYSTEMATIC, 2, 32), plain, 0.95, relays=relays
         ),
-        "GF(256), burst 4": Curve(SYSTEMATIC, 256, 1000, bursty),
-        "GF(256), burst 4, coverage 95%": Curve(SYSTEMATIC, 256, 1000, bursty, 0.95),
-        "GF(256), burst 4, interleave 8": Curve(SYSTEMATIC, 256, 1000, bursty).interleaved(8),
-        "GF(256), 1,000 PERs, burst 4": Curve(SYSTEMATIC, 256, 1000, table),
+        "GF(256), burst 4": Curve(named_code(SYSTEMATIC, 256, 1000), bursty),
+        "GF(256), burst 4, coverage 95%": Curve(named_code(SYSTEMATIC, 256, 1000), bursty, 0.95),
+        "GF(256), burst 4, interleave 8": Curve(
+            named_code(SYSTEMATIC, 256, 1000), bursty
+        ).interleaved(8),
+        "GF(256), 1,000 PERs, burst 4": Curve(named_code(SYSTEMATIC, 256, 1000), table),
     }
 
 

@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from rlnc_multicast._config.losses import Spread, make_curve
-from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC, Curve, Link, Users
+from rlnc_multicast._config.losses import Spread, make_users
+from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC, Curve, Link, Users, named_code
 from rlnc_multicast._sources import ROOT
 from rlnc_multicast._theory.answers.analysis import analyse
 from rlnc_multicast._theory.answers.points import bounds
@@ -29,7 +29,7 @@ def gaps(
     found = []
     for code, K, L, epsilon in product((NON_SYSTEMATIC, SYSTEMATIC), lengths, USERS, RATES):
         users = Users.alike(Link(epsilon, burst, interleave=interleave), L)
-        analysis = analyse(Curve(code, q, K, users, coverage))
+        analysis = analyse(Curve(named_code(code, q, K), users, coverage))
         for N, N_at_least, *_ in map(analysis.first_N, TARGETS):
             found.append(N - N_at_least if N and N_at_least else np.inf)
     return found
@@ -58,7 +58,10 @@ def plans() -> None:
 def widths() -> None:
     rows = [("q = 2", "Non-systematic", "Systematic")]
     for K, L, epsilon in [(16, 100, 0.05), (16, 1000, 0.05), (64, 10**6, 0.1)]:
-        curves = (make_curve(code, 2, K, L, epsilon) for code in (NON_SYSTEMATIC, SYSTEMATIC))
+        curves = (
+            Curve(named_code(code, 2, K), make_users(L, epsilon, None))
+            for code in (NON_SYSTEMATIC, SYSTEMATIC)
+        )
         both = (sweep(curve, curve.last_N) for curve in curves)
         first, second = (f"{(np.exp(s.upper) - np.exp(s.lower)).max():.3f}" for s in both)
         rows.append((f"K = {K}, L = {L:,}, ε = {epsilon}", first, second))
@@ -72,8 +75,9 @@ def errors() -> None:
     chosen = reference.query("code == 'non-systematic' and q == 2 and K == 5 and L == 10")
     for rates, points in chosen.groupby("pers"):
         first, *_, last = map(float, str(rates).split())
-        curve = make_curve(
-            NON_SYSTEMATIC, 2, 5, 10, first if first == last else Spread(first, last)
+        curve = Curve(
+            named_code(NON_SYSTEMATIC, 2, 5),
+            make_users(10, first if first == last else Spread(first, last), None),
         )
         columns, simulated = bounds(curve, 10), (points.successes / points.trials).to_numpy()
         mse = (((np.array(columns[name]) - simulated) ** 2).mean() for name in names)

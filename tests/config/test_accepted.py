@@ -88,7 +88,7 @@ def test_different_curves_have_different_names(tmp_path):
 @pytest.mark.parametrize("code", ["mds", "RS", "reed-solomon", "Reed–Solomon", ["rs", "mds"]])
 def test_an_ideal_code_is_one_curve_whatever_q_holds(code):
     keys = {"code": code, "q": [2, 256], "K": 5, "L": 2, "epsilon": 0.1}
-    (cell,) = read_scenario("mine", keys, trials=1).cells
+    (cell,) = read_scenario("mine", keys, 1, {}).cells
     assert cell.curve == curve_of("mds", None, 5, 2, 0.1)
     assert cell.place[:3] == ("mds", None, 5)
 
@@ -127,7 +127,7 @@ def test_a_gemodel_has_netems_order_and_defaults(tmp_path, written, chain):
 
 def test_a_plan_is_drawn_against_the_numeric_axis_with_the_most_values(tmp_path):
     text = scenario(plot="plan", target=0.9, q=[2, 3, 4, 5], K=[4, 8], burst="[none, 2, 4]")
-    assert load(tmp_path, text).scenarios["mine"].swept == "burst"
+    assert load(tmp_path, text).scenarios["mine"].drawing.swept == "burst"
 
 
 def test_the_default_config_is_the_papers_and_fits_the_schema(tmp_path):

@@ -99,7 +99,11 @@ def test_a_curve_has_the_contents_and_not_the_path(tmp_path):
 def test_none_among_the_matrices_stands_for_the_other_codes(tmp_path):
     (tmp_path / "a").write_text(saved())
     settings = load(tmp_path, scenario(K=[3, 4], matrix="[a, none]", code="mds"))
-    assert [(c.code, c.K) for c in settings.requests] == [("matrix", 3), ("mds", 3), ("mds", 4)]
+    assert [(c.code.kind, c.K) for c in settings.requests] == [
+        ("matrix", 3),
+        ("mds", 3),
+        ("mds", 4),
+    ]
     for changes, expected in [({"code": "mds"}, "cannot go with"), ({"K": 4}, "the 3 columns")]:
         with pytest.raises(InputError, match=expected):
             load(tmp_path, scenario(**{"K": 3, "matrix": "a"} | changes))

@@ -79,9 +79,11 @@ def test_every_curve_has_its_own_colour_in_its_panel(tmp_path, name):
 def test_the_papers_panels_show_no_bracket_and_a_users_do(tmp_path):
     scenarios = paper(tmp_path)
     assert all(
-        "bracket" not in scenarios[name].show for name in scenarios if name.startswith("fig")
+        "bracket" not in scenarios[name].drawing.show
+        for name in scenarios
+        if name.startswith("fig")
     )
-    assert grid(tmp_path).show == ("bracket",)
+    assert grid(tmp_path).drawing.show == ("bracket",)
 
 
 def test_the_legend_names_only_what_is_drawn(tmp_path):

@@ -55,9 +55,9 @@ def test_without_the_rounding_it_would(tmp_path, monkeypatch):
 
 def test_no_bound_of_a_committed_figure_is_near_a_step(tmp_path):
     """Rounding is monotonic, so the two extremes stand for all noise in between."""
-    for chosen in filter(lambda chosen: chosen.plot, paper(tmp_path).values()):
-        shown = [name for name in chosen.show if name != "bracket"]
-        shown += ["lower_bound", "upper_bound"] * ("bracket" in chosen.show)
+    for chosen in filter(lambda chosen: chosen.drawing.plot, paper(tmp_path).values()):
+        shown = [name for name in chosen.drawing.show if name != "bracket"]
+        shown += ["lower_bound", "upper_bound"] * ("bracket" in chosen.drawing.show)
         for curve in chosen.curves:
             P = points_of(curve, trials=0)[shown].dropna(axis=1).to_numpy()
             low, high = (steady(P * (1 + sign * ULPS * 2.0**-53)) for sign in (-1, 1))

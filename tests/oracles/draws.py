@@ -17,7 +17,7 @@ def _mix(x):
 
 class Stream:
     def __init__(self, curve, seed, place, number, part=None):
-        digest = hashlib.sha256(f"{seed} {curve.name}".encode()).digest()
+        digest = hashlib.sha256(f"{seed} {curve.stream_name}".encode()).digest()
         if part:
             digest = hashlib.sha256(digest[:24] + part.encode()).digest()
         key = [int.from_bytes(digest[at : at + 8], "little") for at in (0, 8, 16)]

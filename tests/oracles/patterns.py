@@ -69,7 +69,7 @@ def _pattern_chances(link, N):
 
 
 def failure_given_matrix(curve, link, N):
-    kinds, chances = _decodable(curve.code, curve.q, curve.K, N)
+    kinds, chances = _decodable(curve.code.kind, curve.q, curve.K, N)
     return (~kinds @ _pattern_chances(link, N)).clip(0, 1), chances
 
 

@@ -3,7 +3,6 @@
 Its formulas were evaluated in exact rational arithmetic, and it ran 10^7 trials a curve.
 """
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -45,12 +44,12 @@ def code_and_relay_curves():
     for _, points in table.groupby("case"):
         row = {name: None if pd.isna(value) else value for name, value in points.iloc[0].items()}
         code = row["code"] or FIXED, row["q"] and int(row["q"]), int(row["K"])
-        curve = curve_of(*code, int(row["L"]), row["epsilon"], row["burst"], float(row["coverage"]))
+        users = int(row["L"]), row["epsilon"], row["burst"], float(row["coverage"])
         burst = row["relay_burst"] and float(row["relay_burst"])
         relays = row["relays"] and Relays(
             int(row["relays"]), Link(float(row["relay_epsilon"]), burst), row["relaying"]
         )
         density = row["density"] and float(row["density"])
         matrix = row["matrix"] and fixed_code(row["matrix"])
-        curve = replace(curve, density=density, matrix=matrix, relays=relays)
+        curve = curve_of(*code, *users, relays, density=density, matrix=matrix)
         yield pytest.param(curve, points, id=curve.name)

@@ -41,9 +41,9 @@ CURVES = [
     curve_of(NON_SYSTEMATIC, 2, 70, 9, 0.2, burst=5),
     curve_of(SYSTEMATIC, 2, 30, 20, Chain(0.02, 0.1, 0.8, 0.01), coverage=0.9),
     curve_of(MDS, None, 10, 4, 0.3, burst=200),
-    replace(curve_of(SYSTEMATIC, 256, 25, 9, 0.2), density=0.3, relays=RECODERS),
-    replace(curve_of(NON_SYSTEMATIC, 2, 9, 3, 0.1), density=0.3, relays=RECODERS),
-    replace(curve_of(SYSTEMATIC, 2, 50, 3, 0.1), density=0.3, relays=Relays(2, Link(0.1, 9.0))),
+    curve_of(SYSTEMATIC, 256, 25, 9, 0.2, density=0.3, relays=RECODERS),
+    curve_of(NON_SYSTEMATIC, 2, 9, 3, 0.1, density=0.3, relays=RECODERS),
+    curve_of(SYSTEMATIC, 2, 50, 3, 0.1, density=0.3, relays=Relays(2, Link(0.1, 9.0))),
 ]
 each_kernel = pytest.mark.parametrize(
     "curve", [CURVES[0], *(pytest.param(c, marks=slow) for c in CURVES[1:])], ids=lambda c: c.name
@@ -167,8 +167,8 @@ def test_a_million_users():
 @slow
 @pytest.mark.parametrize(("q", "coverage"), [(2, 1.0), (2, 0.5), (256, 1.0)])
 def test_a_fixed_code_ends_at_its_last_row(q, coverage):
-    curve = replace(
-        curve_of(FIXED, q, 2, 2, 0.5, None, coverage), matrix=Matrix.of([[1, 0], [0, 1], [1, 1]])
+    curve = curve_of(
+        FIXED, q, 2, 2, 0.5, None, coverage, matrix=Matrix.of([[1, 0], [0, 1], [1, 1]])
     )
     counts = run_trials(curve, 1, range(9999), last_N=99)
     assert len(counts.waiting) == 2

@@ -102,15 +102,16 @@ def test_compile_kernel_leaves_nothing_for_a_job_to_compile():
     start = f"""
 from dataclasses import replace
 from numba.core.event import install_recorder
-from rlnc_multicast._model import Link, Matrix, Relays
+from rlnc_multicast._model import FixedCode, Link, Matrix, Relays, SparseCode
 from rlnc_multicast._simulation.cost.methods import kernel_name
 from rlnc_multicast._simulation.trials import compile_kernel, run_trials
 from tests.curves import curve_of
 curves = [curve_of(*curve) for curve in {curves}]
 relays = Relays(2, Link(0.1, 4.0), "recode"), Relays(9, Link(0.1))
 curves += [replace(curves[n], relays=line) for n in (0, 3, 4) for line in relays]
-curves += [replace(curves[n], density=0.5) for n in (0, 2)]
-curves += [replace(curves[n], code="matrix", matrix=Matrix.of([[1] * 5] * 6)) for n in (0, 3)]
+curves += [replace(curves[n], code=SparseCode(5, curves[n].q)) for n in (0, 2)]
+ones = Matrix.of([[1] * 5] * 6)
+curves += [replace(curves[n], code=FixedCode(curves[n].q, ones)) for n in (0, 3)]
 """
     job = """
 with install_recorder("numba:compile") as compiled:

@@ -1,7 +1,6 @@
 """Curves keep the counts that the releases gave. `make same-counts` rests on these tests."""
 
 import csv
-from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
@@ -103,7 +102,7 @@ with (Path(__file__).parents[1] / "data/released_counts.csv").open(encoding="utf
 
 
 def summary(curve, last_overhead=None, **more):
-    waiting = run_trials(replace(curve_of(*curve), **more), 2018, range(400, 1100)).waiting
+    waiting = run_trials(curve_of(*curve, **more), 2018, range(400, 1100)).waiting
     waiting = waiting[: last_overhead and last_overhead + 1]
     return len(waiting), sum(waiting), sum(n * n for n in waiting)
 

@@ -8,7 +8,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from rlnc_multicast._cells import from_cell
-from rlnc_multicast._model import Chain, Curve, Group, Link, Users
+from rlnc_multicast._model import Chain, Curve, Group, Link, Users, named_code
 from rlnc_multicast._tables.rows import as_csv
 from rlnc_multicast._tables.users import USER_COLUMNS, user_rows
 
@@ -64,7 +64,7 @@ def test_groups_keep_their_order_names_and_links():
         Group(Link(0.01)),
         Group(Link.from_gemodel(Chain(0.1, 0.3, 0.8, 0.0)), 10**5, "lab"),
     )
-    curve = Curve("mds", None, 4, Users(groups))
+    curve = Curve(named_code("mds", None, 4), Users(groups))
     assert as_csv(user_rows(curve), USER_COLUMNS).replace(curve.name, "it").splitlines() == [
         "curve,user,count,epsilon,burst,p,r,loss_bad,loss_good",
         "it,'=far,3,0.2,4.0,0.0625,0.25,1.0,0.0",

@@ -5,7 +5,7 @@ import sys
 
 from scipy.stats import nbinom
 
-from rlnc_multicast._model import Curve, Goal, Group, Link, Users
+from rlnc_multicast._model import Curve, Goal, Group, Link, Users, named_code
 from rlnc_multicast._plans.findings import Findings
 from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._tables.plans import PLAN_COLUMNS, plan_row
@@ -42,7 +42,7 @@ def test_a_note_says_when_reed_solomon_is_too_short():
 
 def test_a_note_names_the_user_at_fault():
     users = Users((Group(Link(0.1), 9, "hall"), Group(Link(1.0), 1, "cellar")))
-    row = row_of(Curve("mds", None, 8, users), 0.99)
+    row = row_of(Curve(named_code("mds", None, 8), users), 0.99)
     assert row["N"] is row["overhead"] is None
     assert "cellar" in row["note"]
 

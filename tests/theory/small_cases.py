@@ -13,6 +13,7 @@ from rlnc_multicast._model import (
     Group,
     Link,
     Users,
+    named_code,
 )
 from rlnc_multicast._theory.bracket.sweep import sweep
 from tests.oracles.patterns import true_failure
@@ -47,7 +48,7 @@ any_links = burst_links | gemodels.map(Link.from_gemodel) | plain_links
 def cases(draw, links, kinds, counts, codes=random_codes, coverages=(1.0,)):
     code, q, K, overhead = draw(codes)
     groups = draw(st.lists(st.builds(Group, links, counts), min_size=kinds[0], max_size=kinds[1]))
-    curve = Curve(code, q, K, Users(tuple(groups)), draw(st.sampled_from(coverages)))
+    curve = Curve(named_code(code, q, K), Users(tuple(groups)), draw(st.sampled_from(coverages)))
     return curve.interleaved(draw(st.sampled_from([1, 1, 2, 3, 8]))), overhead
 
 

@@ -22,6 +22,7 @@ properties:
     description: File formats of the figures.
     anyOf: [{$ref: "#/$defs/formats"}, {type: array, items: {$ref: "#/$defs/formats"}}]
     default: [pdf, png]
+  figure: {type: object}
   scenarios:
     description: >-
       Named grids of curves. Each gets one figure, figures/NAME.FORMAT, so a name holds only
@@ -151,6 +152,10 @@ $defs:
           - $ref: "#/$defs/plot"
           - {type: array, items: {$ref: "#/$defs/plot"}}
         default: delivery
+      figure: {type: object}
+      x: {type: string}
+      N: {type: integer}
+      overhead: {type: integer}
       show:
         description: >-
           The bounds to draw beside the simulation: the proven 'bracket' as a band, the
@@ -159,7 +164,7 @@ $defs:
         anyOf: [{$ref: "#/$defs/show"}, {type: array, items: {$ref: "#/$defs/show"}}]
         default: bracket
 
-  formats: {enum: [pdf, png, svg]}
+  formats: {enum: [pdf, png, svg, csv]}
   code: {enum: [non-systematic, systematic, mds], x-aliases: {rs: mds, reed-solomon: mds}}
   q: {type: integer, minimum: 2, maximum: 65536}
   K: {type: integer, minimum: 1, maximum: 16384}
@@ -214,7 +219,8 @@ $defs:
           sequence: {type: [string, integer]}
           by: {type: [string, integer]}
           separate: {type: boolean}
-          lost: {enum: [0, 1]}
+          lost: {type: [string, integer, array]}
+          pattern: {type: string}
 
 # Limits that involve several keys.
 x-limits:

@@ -125,7 +125,8 @@ def _add_log_options(parser: Parser) -> None:
     group.add_argument("--by", metavar="NAME", help="the field that tells a file's users apart")
     own = "each user had a transmission of its own"
     group.add_argument("--separate", action="store_true", default=None, help=own)
-    group.add_argument("--lost", metavar="DIGIT", help="in a trace of 0 and 1, which marks a loss")
+    group.add_argument("--lost", metavar="WORDS", help="the words, or the digit, that mark a loss")
+    group.add_argument("--pattern", metavar="REGEX", help="each line that matches is a packet")
 
 
 def _optional(parser: Any, flag: str, meaning: str, preset: bool = False) -> None:

@@ -6,7 +6,6 @@ from fractions import Fraction
 
 from .._config.logs import Logs
 from .._config.table import UsersTable
-from .._errors import printable
 from .._model import Curve, Goal, Relays
 from .._model.link import as_typed
 from .._plans.evidence import fewest_trials
@@ -17,9 +16,7 @@ from .._theory.answers.tolerance import Tolerance, monotone_up_to
 def describe(curve: Curve, losses: str | None = None) -> str:
     """`losses` replaces the label of the users' links."""
     parts = [
-        f"matrix {printable(curve.matrix.name)}" if curve.matrix else f"{curve.code} code",
-        "" if curve.ideal else f"q = {curve.q}",
-        f"density = {curve.density}" if curve.density else "",
+        curve.code.label,
         f"K = {curve.K}",
         f"L = {curve.L:,}",
         curve.users.label if losses is None else losses,

@@ -2,24 +2,14 @@
 
 import itertools
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from .._errors import InputError, printable, wrong
-from .._model import MDS, Matrix
+from .._model import Code, FixedCode, named_code
 from . import values
 from .matrix import read_matrix
 from .schema import DEFAULTS
 
 CODE_KEYS = ("code", "matrix", "q", "K", "density")
-
-
-class Code(NamedTuple):
-    """An ideal code has no q, and only a random one has a density."""
-
-    kind: str | Matrix
-    q: int | None
-    K: int
-    density: float | None
 
 
 def read_codes(given: Mapping[str, object]) -> list[Code]:
@@ -31,13 +21,11 @@ def read_codes(given: Mapping[str, object]) -> list[Code]:
     densities = values.one_or_more("density", written["density"], _density)
     paths = values.one_or_more("matrix", written["matrix"], _matrix_path)
 
-    codes = []
+    codes: list[Code] = []
     if None in paths:
         if not lengths:
             raise InputError("K is missing. Give the number of source packets, such as 16.")
-        for kind in kinds:
-            sizes, shares = ([None], [None]) if kind == MDS else (fields, densities)
-            codes += [Code(kind, *rest) for rest in itertools.product(sizes, lengths, shares)]
+        codes += itertools.starmap(named_code, itertools.product(kinds, fields, lengths, densities))
     elif "code" in given:
         fix = "Leave code out; or in a scenario, add `none` to the list of matrices to have both"
         raise wrong("code", kinds[0], "cannot go with a matrix", fix)
@@ -52,7 +40,7 @@ def read_codes(given: Mapping[str, object]) -> list[Code]:
         if lengths and matrix.K not in lengths:
             problem = f"contradicts the {matrix.K} columns of {printable(path)}"
             raise wrong("K", lengths[0], problem, f"Set K to {matrix.K}, or leave it out")
-        codes.append(Code(matrix, q, matrix.K, None))
+        codes.append(FixedCode(q, matrix))
     return list(dict.fromkeys(codes))
 
 

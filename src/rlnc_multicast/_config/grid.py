@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from .._errors import InputError
-from .._model import FIXED, Curve, Matrix, Relays, Users
+from .._model import Code, Curve, Matrix, Relays, Users
 from . import values
 from .codes import CODE_KEYS, read_codes
 from .links import check_interleaved, make_link, read_burst
@@ -86,14 +86,17 @@ def read_grid(given: Mapping[str, object], plotted: bool = False) -> tuple[Cell,
 
     cells, own_rates, users = [], 0, functools.cache(_users)
     for code, *others in itertools.product(codes, *axes.values()):
-        at = Place._make([*code, *others])
-        name, matrix = (FIXED, at.code) if isinstance(at.code, Matrix) else (at.code, None)
+        at = Place._make([*_place_of(code), *others])
         audience = users(at.L, at.epsilon, at.burst, at.interleave)
-        curve = Curve(name, at.q, at.K, audience, at.coverage, at.density, matrix, _relays(at))
+        curve = Curve(code, audience, at.coverage, _relays(at))
         cells.append(Cell(curve, at))
         own_rates += own_rate_count(curve)
         check_own_rates(own_rates)
     return tuple(cells)
+
+
+def _place_of(code: Code) -> tuple[object, ...]:
+    return code.matrix or code.matrix_name or code.kind, code.q, code.K, code.density
 
 
 def _users(L: int | None, losses: Losses, burst: float | None, interleave: int) -> Users:

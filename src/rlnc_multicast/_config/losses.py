@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from .._errors import InputError, in_file, printable, wrong
-from .._model import Curve, Link, Users
+from .._model import Link, Users
 from . import values
 from .links import make_link, read_gemodel
 from .logs import LOG_OPTIONS, Logs, read_logs
@@ -62,11 +62,6 @@ def read_losses(key: str, value: object) -> Losses:
     if len(users) > (most := VALUES["L"]["maximum"]):
         raise InputError(f"{key} has {len(users):,} users, past the limit of {most:,}. Use fewer.")
     return tuple(values.probability(key, rate) for rate in users)
-
-
-def make_curve(code: str, q: int, K: int, L: int | None, losses: Losses) -> Curve:
-    """With no `burst`, and every user to be served."""
-    return Curve(code, q, K, make_users(L, losses, burst=None))
 
 
 def make_users(L: int | None, losses: Losses, burst: float | None) -> Users:

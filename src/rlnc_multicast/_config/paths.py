@@ -39,7 +39,19 @@ def _with_paths(keys: Mapping[str, object], change: Callable[[str], object]) -> 
         if key == "epsilon" and isinstance(value, Mapping):
             with suppress(InputError):
                 return _with_paths(values.known_keys(key, value, LOSS_KEYS), change)
-        is_path = key in ("file", "logs") or (key == "matrix" and not values.is_none(value))
+        if key in ("figure", "matrix") and isinstance(value, Mapping):
+            return {inner: visit(f"{key} {values.folded(inner)}", v) for inner, v in value.items()}
+        if key in ("matrix", "matrix function") and (parts := values.function_parts(value)):
+            return f"{change(parts[0])}:{parts[1]}"
+        if (
+            key == "figure style"
+            and not str(value).endswith(".mplstyle")
+            and Path(str(value)).name == value
+        ):
+            return value  # the name of a built-in style
+        is_path = key in ("file", "logs", "figure style") or (
+            key == "matrix" and not values.is_none(value)
+        )
         return change(value) if is_path and isinstance(value, str) and value.strip() else value
 
     return {key: visit(key, value) for key, value in keys.items()}

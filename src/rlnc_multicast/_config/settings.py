@@ -47,9 +47,10 @@ def merge_layers(layers: Iterable[Layer]) -> dict[str, Any]:
     for source, document in layers:
         with located(str(source)):
             entries = values.known_keys("the content", document, TOP_KEYS, _BELONGS_IN_SCENARIO)
+            folder = source.parent if isinstance(source, Path) else Path()
+            entries = from_folder(folder, entries)
             if "scenarios" in entries:
                 for name, keys in _scenario_entries(entries["scenarios"]).items():
-                    folder = source.parent if isinstance(source, Path) else Path()
                     written[name] = written.get(name, {}) | from_folder(folder, keys)
         top |= entries
     return top | {"scenarios": written}
@@ -66,13 +67,27 @@ def read_settings(layers: Sequence[Layer]) -> Settings:
     requests: dict[Curve, Request] = {}
     for name, keys in written.items():
         with located(f"scenario {shown(name)}"):
-            scenarios[name] = read_scenario(name, keys, trials)
+            scenarios[name] = read_scenario(name, keys | _figure(top, keys), trials, {})
             _add_requests(requests, scenarios[name])
     requests = dict(sorted(requests.items(), key=lambda item: item[0].sort_key))
     files = [source for source, _ in layers if isinstance(source, Path)]
     for name, keys in written.items():
         files += files_named(keys, scenarios[name].cells)
     return Settings(seed, formats, scenarios, requests, top, tuple(dict.fromkeys(files)))
+
+
+def _figure(top: Mapping[str, object], keys: Mapping[str, object]) -> dict[str, object]:
+    """The top-level `figure` gives the defaults of a scenario's."""
+    return {"figure": _merged(top["figure"], keys.get("figure", {}))} if "figure" in top else {}
+
+
+def _merged(below: object, above: object) -> object:
+    """What is no mapping stays as it is, for its reader to judge."""
+    if not isinstance(below, Mapping) or not isinstance(above, Mapping):
+        return below if above == {} else above
+    spelt = {values.folded(key): key for key in above}
+    below = {spelt.get(values.folded(key), key): value for key, value in below.items()}
+    return below | {key: _merged(below.get(key, value), value) for key, value in above.items()}
 
 
 def _scenario_entries(value: object) -> dict[str, dict[str, object]]:
@@ -107,7 +122,11 @@ def _add_requests(requests: dict[Curve, Request], scenario: Scenario) -> None:
     for curve in scenario.curves:
         before = requests.get(curve, Request())
         requests[curve] = Request(
-            max(before.max_overhead, scenario.max_overhead or 0),
+            max(
+                before.max_overhead,
+                scenario.max_overhead or 0,
+                scenario.drawing.least_overhead(curve),
+            ),
             before.auto or scenario.max_overhead is None,
             max(before.trials, scenario.trials),
         )

@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from .._errors import InputError, shown, wrong
+from .._model import UserFunction
 from .schema import VALUES
 
 T = TypeVar("T")
@@ -92,7 +93,7 @@ def coverage(key: str, value: object) -> float:
 
 def max_overhead(key: str, value: object) -> int | None:
     """None stands for `auto`."""
-    if _folded(value) == "auto":
+    if folded(value) == "auto":
         return None
     if str(value).isalpha():
         raise wrong(key, value, "is neither a number nor auto", "Write a whole number, or auto")
@@ -109,8 +110,29 @@ def path(key: str, value: object, example: str) -> str:
     return str(os.fspath(value))
 
 
+def function_parts(value: object) -> tuple[str, str] | None:
+    """The file and the name, if the text is a reference to a function.
+
+    >>> function_parts("C:/my_codes.py:banded"), function_parts("run:1.csv")
+    (('C:/my_codes.py', 'banded'), None)
+    """
+    parts = isinstance(value, str) and re.fullmatch(
+        r"([^\0]+\.py)\s*:\s*(\w+)", value.strip(), re.I
+    )
+    return (parts[1], parts[2]) if parts else None
+
+
+def function(key: str, value: object) -> UserFunction:
+    """Written `file.py:name`, or in Python the function itself."""
+    if callable(value):
+        return UserFunction.of(value)
+    if not (parts := function_parts(value)):
+        raise wrong(key, value, "names no function", "Write FILE.py:NAME, such as mine.py:union")
+    return UserFunction.from_file(*parts)
+
+
 def truth(value: object) -> bool | None:
-    return _TRUTH.get(_folded(value))
+    return _TRUTH.get(folded(value))
 
 
 def boolean(key: str, value: object) -> bool:
@@ -120,8 +142,13 @@ def boolean(key: str, value: object) -> bool:
 
 
 def choice(key: str, value: object) -> str:
-    options: list[str] = VALUES[key]["enum"]
-    aliases: dict[str, str] = VALUES[key].get("x-aliases", {})
+    return one_of(key, value, VALUES[key]["enum"], VALUES[key].get("x-aliases"))
+
+
+def one_of(
+    key: str, value: object, options: Collection[str], aliases: Mapping[str, str] | None = None
+) -> str:
+    aliases = aliases or {}
     if (match := _match(value, [*options, *aliases])) is None:
         raise wrong(key, value, "is not known", _suggest(value, [*options, *aliases]))
     return aliases.get(match, match)
@@ -165,16 +192,17 @@ def known_keys(
     return entries
 
 
-def _folded(value: object) -> str:
+def folded(value: object) -> str:
+    """Letter case, spaces, hyphens and underscores are no part of a key or a word."""
     return re.sub(r"[\s_–-]", "", str(value)).casefold()
 
 
 def _match(value: object, options: Collection[str]) -> str | None:
-    return next((option for option in options if _folded(option) == _folded(value)), None)
+    return next((option for option in options if folded(option) == folded(value)), None)
 
 
 def _suggest(value: object, options: Collection[str]) -> str:
-    by_folded = {_folded(option): option for option in options}
-    nearest = difflib.get_close_matches(_folded(value), by_folded, n=1, cutoff=0.5)
+    by_folded = {folded(option): option for option in options}
+    nearest = difflib.get_close_matches(folded(value), by_folded, n=1, cutoff=0.5)
     guess = f"Did you mean {by_folded[nearest[0]]!r}? " if nearest else ""
     return f"{guess}Use one of: {', '.join(options)}"

@@ -24,23 +24,23 @@ def description(scenario: Scenario) -> str:
         "bracket": "the proven bracket",
     }
     sentences = []
-    if against_N := [views[view] for view in scenario.plot if view in views]:
+    if against_N := [views[view] for view in scenario.drawing.plot if view in views]:
         sentences.append(f"Against the number of packets sent: {', and '.join(against_N)}")
         if against_N != [views["residual"]]:
-            sentences.append(f"Lines: {'; '.join(bounds[name] for name in scenario.show)}")
+            sentences.append(f"Lines: {'; '.join(bounds[name] for name in scenario.drawing.show)}")
             sentences += ["Markers: simulation, with 95% intervals"] if scenario.trials else []
         if any(cell.logs for cell in scenario.cells):
             sentences.append("Dotted steps: the same, replayed on the logs")
-    if scenario.swept:
-        against = f"Against {_SWEPT.get(scenario.swept, scenario.swept)}"
+    if scenario.drawing.swept:
+        against = f"Against {_SWEPT.get(scenario.drawing.swept, scenario.drawing.swept)}"
         goals = " or ".join(dict.fromkeys(goal.label for goal in scenario.goals))
-        if "plan" in scenario.plot:
+        if "plan" in scenario.drawing.plot:
             sentences += [
                 f"{against}: the overhead that reaches {goals}",
                 "A band reaches down to the least overhead that might, and a cross marks a goal "
                 "that no N within the limit is shown to reach",
             ]
-        if "efficiency" in scenario.plot:
+        if "efficiency" in scenario.drawing.plot:
             sentences.append(f"{against}: the share of useful bytes in the plan for {goals}")
     grid = (", ".join(dict.fromkeys(column)) for column in axis_labels(scenario, Markup()).values())
     return ". ".join([*sentences, f"Curves: {'; '.join(filter(None, grid))}"]) + "."

@@ -30,7 +30,7 @@ class CurveSection:
     def __init__(self, scenario: Scenario, series: list[Series]) -> None:
         """`series` has an item for each of the scenario's cells."""
         self.scenario, self.series = scenario, series
-        self.views = tuple(view for view in scenario.plot if view in _Y_LABELS)
+        self.views = tuple(view for view in scenario.drawing.plot if view in _Y_LABELS)
         self.y_labels = [_Y_LABELS[view] for view in self.views]
         self.layout = lay_out(axis_labels(scenario, MATHTEXT), len(self.views), self._go_together)
         self.scale = VerticalScale(series)
@@ -144,6 +144,6 @@ def _bound_names(scenario: Scenario, series: list[Series]) -> dict[str, str]:
         "exact" if all(s.has("exact") for s in series if s.has("lower_bound")) else "proven bracket"
     )
     names = {"product_bound": product, "common_packet_bound": "bound (17)", "bracket": bracket}
-    had = [[b for b in scenario.show if b == "bracket" or s.has(b)] for s in series]
-    shown = [bound for bound in scenario.show if any(bound in bounds for bounds in had)]
+    had = [[b for b in scenario.drawing.show if b == "bracket" or s.has(b)] for s in series]
+    shown = [bound for bound in scenario.drawing.show if any(bound in bounds for bounds in had)]
     return {bound: names[bound] for bound in (shown if all(had) else [*shown, "bracket"])}

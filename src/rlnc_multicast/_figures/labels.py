@@ -54,7 +54,7 @@ def axis_labels(scenario: Scenario, markup: Markup) -> Labels:
         del labels["relaying"]
     # A code with no place on one of these axes makes each code and value one value.
     for axis, lacks in _LACKS.items():
-        if any(map(lacks, scenario.curves)) and axis != scenario.swept:
+        if any(map(lacks, scenario.curves)) and axis != scenario.drawing.swept:
             cells = zip(labels["code"], labels.pop(axis), scenario.cells, strict=True)
             labels["code"] = [
                 f"{code}, {label}" if label and not lacks(cell.curve) else code

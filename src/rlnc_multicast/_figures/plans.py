@@ -6,7 +6,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from .._config.scenario import PLAN_VIEWS, Scenario, value_on
+from .._config.drawing import PLAN_VIEWS, value_on
+from .._config.scenario import Scenario
 from . import efficiency, overhead
 from .labels import axis_labels, goal_labels
 from .layout import lay_out
@@ -21,14 +22,14 @@ _Y_LABELS = {"plan": "Overhead needed, $N - K$", "efficiency": "Efficiency"}
 class PlanSection:
     def __init__(self, scenario: Scenario, series: list[Series]) -> None:
         """`series` has an item for each of the scenario's cells."""
-        swept, cells = cast(str, scenario.swept), scenario.cells
+        swept, cells = cast(str, scenario.drawing.swept), scenario.cells
         values = {
             (at, goal): cast(float | None, value_on(swept, cell, goal))
             for at, cell in enumerate(cells)
             for goal in scenario.goals
         }
         self.sweep = Sweep(swept, set(values.values()))
-        self.views = [view for view in scenario.plot if view in PLAN_VIEWS]
+        self.views = [view for view in scenario.drawing.plot if view in PLAN_VIEWS]
         self.x_label, self.y_labels = self.sweep.name, [_Y_LABELS[view] for view in self.views]
         if swept == "message" and scenario.goals[0].packet_bytes:
             self.x_label = "Message, in bytes"

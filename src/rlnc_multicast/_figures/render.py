@@ -5,7 +5,8 @@ from collections.abc import Hashable, Iterable, Mapping
 
 from matplotlib.figure import Figure
 
-from .._config.scenario import PLAN_VIEWS, Scenario
+from .._config.drawing import PLAN_VIEWS
+from .._config.scenario import Scenario
 from .curves import CurveSection
 from .page import Section, page
 from .plans import PlanSection
@@ -33,7 +34,7 @@ def compose(scenario: Scenario, results: Results) -> Figure:
     series = [results[cell.subject] for cell in scenario.cells]
     # Plans have a horizontal axis of their own, so they go above or below all the other views.
     kinds = dict.fromkeys(
-        PlanSection if view in PLAN_VIEWS else CurveSection for view in scenario.plot
+        PlanSection if view in PLAN_VIEWS else CurveSection for view in scenario.drawing.plot
     )
     sections: list[Section] = [kind(scenario, series) for kind in kinds]
     return page(sections)

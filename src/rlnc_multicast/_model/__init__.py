@@ -1,13 +1,28 @@
 """What is sent, to whom and to what end: codes, links, users, relays, curves and goals."""
 
-from .curve import FIXED, MDS, NON_SYSTEMATIC, OVERHEAD_LIMIT, SYSTEMATIC, Curve
+from .codes import (
+    CUSTOM,
+    FIXED,
+    MDS,
+    NON_SYSTEMATIC,
+    SYSTEMATIC,
+    Code,
+    CustomCode,
+    FixedCode,
+    IdealCode,
+    Matrix,
+    SparseCode,
+    UniformCode,
+    named_code,
+)
+from .curve import FORWARD, OVERHEAD_LIMIT, RECODE, Curve, Relays
+from .function import UserFunction
 from .goal import Goal, Message
 from .link import Chain, Link
-from .matrix import Matrix
-from .relays import FORWARD, RECODE, Relays
 from .users import Group, Users
 
 __all__ = [
+    "CUSTOM",
     "FIXED",
     "FORWARD",
     "MDS",
@@ -16,12 +31,20 @@ __all__ = [
     "RECODE",
     "SYSTEMATIC",
     "Chain",
+    "Code",
     "Curve",
+    "CustomCode",
+    "FixedCode",
     "Goal",
     "Group",
+    "IdealCode",
     "Link",
     "Matrix",
     "Message",
     "Relays",
+    "SparseCode",
+    "UniformCode",
+    "UserFunction",
     "Users",
+    "named_code",
 ]

@@ -1,61 +1,93 @@
 """A curve: a code, its users, and the share of them that must decode."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from .codes import Code, Matrix, UniformCode
 from .link import Link, as_typed
-from .matrix import Matrix
-from .relays import Relays
 from .users import Users
 
-NON_SYSTEMATIC = "non-systematic"
-SYSTEMATIC = "systematic"
-MDS = "mds"  # ideal: any K packets decode
-FIXED = "matrix"  # the curve's own `matrix`
+FORWARD, RECODE = "forward", "recode"
 
 # The most packets beyond K that any bound, plan or simulated trial considers.
 OVERHEAD_LIMIT = 16_384
 
 
 @dataclass(frozen=True)
-class Curve:
-    """What is sent, and to whom. An ideal code has no q, whatever it is given.
+class Relays:
+    """Relays in a line between the source and the last hop, on which the users listen.
 
-    >>> from . import Link
-    >>> Curve("systematic", q=256, K=5, users=Users.alike(Link(0.1), 2)).name
+    Each relay is reached over its own copy of `link`, independent of all other links. One that
+    forwards repeats what it receives, and is silent for what it loses. One that recodes sends, in
+    every slot, a uniform combination of all that it has received, that slot's packet included.
+    """
+
+    count: int  # at least 1
+    link: Link
+    relaying: str = FORWARD
+
+    @property
+    def recode(self) -> bool:
+        return self.relaying == RECODE
+
+    @property
+    def name(self) -> str:
+        """Part of a curve's identifier."""
+        return f"{self.relaying}{self.count}_{self.link.name}"
+
+
+@dataclass(frozen=True)
+class Curve:
+    """What is sent, and to whom. Its points are the numbers of packets sent, N = K, K + 1, …
+
+    >>> from . import IdealCode
+    >>> Curve(UniformCode(K=5, q=256, systematic=True), Users.alike(Link(0.1), 2)).name
     'systematic_q256_K5_L2_eps0.1'
-    >>> Curve("mds", q=2, K=5, users=Users.alike(Link(0.1, burst=4.0), 20), coverage=0.95).name
+    >>> Curve(IdealCode(K=5), Users.alike(Link(0.1, burst=4.0), 20), coverage=0.95).name
     'mds_K5_L20_eps0.1_burst4.0_coverage0.95'
     """
 
-    code: str
-    q: int | None
-    K: int
+    code: Code
     users: Users
     coverage: float = 1.0
-    density: float | None = None  # the chance that a random coefficient is not zero
-    matrix: Matrix | None = None  # just when the code is FIXED
     relays: Relays | None = None
 
-    def __post_init__(self) -> None:
-        if self.ideal:
-            object.__setattr__(self, "q", None)
+    @property
+    def K(self) -> int:
+        return self.code.K
 
     @property
-    def systematic(self) -> bool:
-        return self.code == SYSTEMATIC
-
-    @property
-    def ideal(self) -> bool:
-        return self.code == MDS
+    def q(self) -> int | None:
+        return self.code.q
 
     @property
     def field_size(self) -> int:
-        """q, for code that serves the random codes only."""
-        if self.q is None:
+        """q, where the code is known to have a field."""
+        if self.code.q is None:
             raise TypeError("an ideal code has no field")
-        return self.q
+        return self.code.q
+
+    @property
+    def systematic(self) -> bool:
+        return self.code.systematic
+
+    @property
+    def ideal(self) -> bool:
+        return self.code.ideal
+
+    @property
+    def density(self) -> float | None:  # TEMPORARY
+        return self.code.density
+
+    @property
+    def matrix(self) -> Matrix | None:  # TEMPORARY
+        return self.code.matrix
+
+    @property
+    def classic(self) -> bool:  # TEMPORARY
+        return self.code.has_rank_formula and self.relays is None
 
     @property
     def L(self) -> int:
@@ -68,12 +100,12 @@ class Curve:
 
     @property
     def interleave(self) -> int:
-        """Every link of the curve has the same, and its `chain` allows for it."""
+        """The interleaving depth, which all the links share. Their `chain` allows for it."""
         return self.users.worst.interleave
 
     @property
     def links(self) -> list[Link]:
-        """The distinct ones of the users, and that into the relays."""
+        """The users' distinct links, and the link into the relays."""
         return [*self.users.by_link, *([self.relays.link] if self.relays else [])]
 
     def interleaved(self, depth: int) -> "Curve":
@@ -83,32 +115,31 @@ class Curve:
         return replace(self, users=self.users.interleaved(depth), relays=relays)
 
     @property
-    def classic(self) -> bool:
-        """A uniform or an ideal code, sent straight to the users."""
-        return self.density is None and self.matrix is None and self.relays is None
-
-    @property
     def in_papers_model(self) -> bool:
-        return self.classic and not self.ideal and self.users.independent and self.coverage == 1
+        """Whether a uniform code goes straight to users with independent losses, who must all
+        decode."""
+        direct = isinstance(self.code, UniformCode) and self.relays is None
+        return direct and self.users.independent and self.coverage == 1
 
     @property
     def last_N(self) -> int:
-        return len(self.matrix.rows) if self.matrix else self.K + OVERHEAD_LIMIT
+        return self.code.length or self.K + OVERHEAD_LIMIT
 
     @cached_property
     def name(self) -> str:
-        """Names the curve's files and seeds its trials, so it must never change or collide."""
-        parts = [
-            self.code,
-            self.matrix and self.matrix.digest,
-            self.q and f"q{self.q}",
-            f"K{self.K}_L{self.L}_{self.users.name}",
-            self.coverage != 1 and f"coverage{self.coverage!r}",
-            self.density and f"density{self.density!r}",
-            self.relays and self.relays.name,
-        ]
-        return "_".join(str(part) for part in parts if part)
+        """The identifier. It names the curve's files, so it must never change or collide."""
+        return self._name_with(self.code.identifier)
+
+    @cached_property
+    def stream_name(self) -> str:
+        """Seeds the trials. It is the identifier, for every code but a user's function."""
+        return self._name_with(self.code.stream_name)
+
+    def _name_with(self, code_name: Callable[[str], str]) -> str:
+        coverage = "" if self.coverage == 1 else f"_coverage{self.coverage!r}"
+        relays = f"_{self.relays.name}" if self.relays else ""
+        return code_name(f"L{self.L}_{self.users.name}{coverage}") + relays
 
     @property
     def sort_key(self) -> tuple[object, ...]:
-        return self.code, self.q or 0, self.K, self.users.sort_key, -self.coverage, self.name
+        return self.code.kind, self.q or 0, self.K, self.users.sort_key, -self.coverage, self.name

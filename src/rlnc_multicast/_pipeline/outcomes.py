@@ -34,7 +34,8 @@ class Outcome:
     def max_overhead(self) -> int:
         """Another scenario may have asked for more points of the same curve."""
         fixed = self.scenario.max_overhead
-        return auto_overhead(self.theory.analysis, self.counts) if fixed is None else fixed
+        asked = auto_overhead(self.theory.analysis, self.counts) if fixed is None else fixed
+        return max(asked, self.scenario.drawing.least_overhead(self.cell.curve))
 
     @cached_property
     def plans(self) -> list[Findings]:

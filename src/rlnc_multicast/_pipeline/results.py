@@ -1,6 +1,7 @@
 """The jobs that write tables and figures. What one returns is shown to the user."""
 
-from .._config.scenario import PLAN_VIEWS, Scenario
+from .._config.drawing import PLAN_VIEWS
+from .._config.scenario import Scenario
 from .._errors import InputError
 from .._figures.captions import description
 from .._figures.series import UNSEEN, Series, series_of
@@ -83,7 +84,7 @@ def figure(scenario: Scenario, curves: list[CurveFiles], page: str, **formats: s
         store.write(path, encoded[extension])
     store.write(page, as_html([description(scenario)], encoded["png"]))
     flat = sum(each.cut_short for each in results.values())
-    if flat and scenario.max_overhead is not None and set(scenario.plot) - set(PLAN_VIEWS):
+    if flat and scenario.max_overhead is not None and set(scenario.drawing.plot) - set(PLAN_VIEWS):
         return (
             f"scenario {scenario.name!r}: {flat} of {len(results)} curves stay below P = {UNSEEN} "
             f"up to max_overhead {scenario.max_overhead}. `max_overhead: auto` goes further."

@@ -30,8 +30,8 @@ def shards(curve: Curve, trials: int) -> list[range]:
     """Boundaries fall on round numbers that depend on the curve alone, so that raising `trials`
     keeps every shard that had its full length.
 
-    >>> from .._model import Link, Users
-    >>> curve = Curve("systematic", 256, 20, Users.alike(Link(0.1), 200))
+    >>> from .._model import Link, UniformCode, Users
+    >>> curve = Curve(UniformCode(20, 256, systematic=True), Users.alike(Link(0.1), 200))
     >>> [shard.stop for shard in shards(curve, 2_500_000)]
     [100000, 1000000, 2000000, 2500000]
     """

@@ -39,7 +39,7 @@ class Study:
         _check_job_count(settings)
         self.settings, self.cache = settings, cache
         self.scenarios = settings.scenarios
-        self.plotted = [name for name, scenario in self.scenarios.items() if scenario.plot]
+        self.plotted = [name for name, scenario in self.scenarios.items() if scenario.drawing.plot]
         self.planned = [name for name, scenario in self.scenarios.items() if scenario.goals]
         self.logged = [n for n, s in self.scenarios.items() if any(cell.logs for cell in s.cells)]
         self.curves = {curve.name: curve for curve in settings.requests}

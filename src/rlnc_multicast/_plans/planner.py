@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from .._errors import InputError, wrong
 from .._logs.reception import Reception
-from .._model import MDS, Curve, Goal, Group, Link, Users
+from .._model import Curve, Goal, Group, IdealCode, Link, Users
 from .._simulation.cost.estimate import duration, seconds_per_trial
 from .._simulation.counts import Counts
 from .._theory.answers.analysis import analyse
@@ -75,7 +75,7 @@ def if_interleaved(found: Findings) -> Findings | None:
     # An ideal code on independent links is quick, and tells whether to look further.
     links = curve.users.by_link.items()
     calm = Users(tuple(Group(Link(link.epsilon), count) for link, count in links))
-    least = _without_trials(Curve(MDS, None, curve.K, calm, curve.coverage), found.goal, None).N
+    least = _without_trials(Curve(IdealCode(curve.K), calm, curve.coverage), found.goal, None).N
     deep = curve.interleaved(_DEPTH)
     if not least or N - least < worth or any(link.frozen for link in deep.links):
         return None

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model import MDS, NON_SYSTEMATIC, RECODE, Curve, Link, Relays, Users
+from .._model import RECODE, Curve, IdealCode, Link, Relays, SparseCode, UniformCode, Users
 from .cost.methods import BURSTY, GENERAL, method, needs_field
 from .cost.packets import fits_windows, hopeless, widths
 from .counts import Counts
@@ -47,8 +47,9 @@ def compile_kernel(name: str) -> None:
     users = Users.alike(links[BURSTY in name], 1)
     name = name.removesuffix(GENERAL).removesuffix(BURSTY)
     q = {"bytes": 4, "shorts": 4, "residues": 3, "logarithms": 3}.get(name, 2)
-    curve = Curve(MDS if name == "ideal" else NON_SYSTEMATIC, q, K=1, users=users)
-    relayed = [replace(curve, density=0.5, relays=Relays(1, link, RECODE)) for link in links]
+    curve = Curve(IdealCode(1) if name == "ideal" else UniformCode(1, q), users)
+    sparse = curve.code if curve.ideal else SparseCode(1, q)
+    relayed = [replace(curve, code=sparse, relays=Relays(1, link, RECODE)) for link in links]
     zeros, key = np.zeros(q, np.int32), stream_key(curve, 0)
     for example in relayed if general else [curve]:
         _count_waiting(name, example, key, range(1), Field(zeros, zeros, zeros, 0), 1)

@@ -9,7 +9,7 @@ from statistics import NormalDist, fmean
 import pandas as pd
 
 from .._config.losses import Spread
-from .._model import Curve, Link, Users
+from .._model import Curve, Link, Users, named_code
 from .rows import Row
 
 PAPER_TRIALS = 100_000
@@ -47,7 +47,8 @@ def _curve(claim: Row) -> str:
     """The identifier of the curve that a claim is about."""
     ends, L = [float(end) for end in claim["epsilon"].split("..")], int(claim["L"])
     rates = Spread(*ends).over(L) if len(ends) == 2 else ends * L
-    return Curve(claim["code"], int(claim["q"]), int(claim["K"]), Users.each(map(Link, rates))).name
+    code = named_code(claim["code"], int(claim["q"]), int(claim["K"]))
+    return Curve(code, Users.each(map(Link, rates))).name
 
 
 def _judge(claim: Row, curve: pd.DataFrame) -> Row:

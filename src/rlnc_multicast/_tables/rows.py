@@ -51,7 +51,7 @@ def key_columns(curve: Curve) -> Row:
     listed = users.epsilon is None and curve.L <= MOST_LISTED
     return {
         "curve": curve.name,
-        "code": curve.code,
+        "code": curve.code.kind,
         "q": curve.q,
         "K": curve.K,
         "L": curve.L,
@@ -60,8 +60,8 @@ def key_columns(curve: Curve) -> Row:
         "burst": users.burst,
         "coverage": curve.coverage,
         "interleave": curve.interleave,
-        "density": curve.density,
-        "matrix": curve.matrix and curve.matrix.digest,
+        "density": curve.code.density,
+        "matrix": curve.code.matrix_name,
         "relays": relays.count if relays else 0,
         "relay_epsilon": relays and relays.link.epsilon,
         "relay_burst": relays and relays.link.burst,

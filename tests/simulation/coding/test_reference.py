@@ -5,7 +5,7 @@ import pytest
 import raptorq
 from scipy.stats import binom, fisher_exact
 
-from rlnc_multicast._model import FIXED, MDS, Curve, Link, Matrix, Users
+from rlnc_multicast._model import MDS, Curve, FixedCode, Link, Matrix, Users
 from rlnc_multicast._simulation.trials import run_trials
 from rlnc_multicast._theory.answers.points import bounds
 from tests.curves import curve_of
@@ -42,7 +42,7 @@ def test_raptorq_decodes_exactly_when_its_matrix_says():
     K, repair, size = 16, 12, 8
     identity = raptorq.Encoder.with_defaults(np.eye(K, dtype=np.uint8).tobytes(), K)
     matrix = Matrix.of([list(packet[4:]) for packet in identity.get_encoded_packets(repair)])
-    curve = Curve(FIXED, 256, K, Users.alike(Link(0.3), 1), matrix=matrix)
+    curve = Curve(FixedCode(256, matrix), Users.alike(Link(0.3), 1))
     message = np.random.default_rng(1).bytes(K * size)
     packets = raptorq.Encoder.with_defaults(message, size).get_encoded_packets(repair)
     wasteful = 0

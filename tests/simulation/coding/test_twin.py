@@ -13,11 +13,12 @@ from rlnc_multicast._model import (
     RECODE,
     SYSTEMATIC,
     Chain,
+    FixedCode,
     Link,
     Matrix,
     Relays,
 )
-from tests.curves import curve_of
+from tests.curves import curve_of, sparse
 from tests.simulation.against_twin import check_against_the_twin, check_payloads
 
 pytestmark = pytest.mark.slow  # each kernel takes seconds to compile
@@ -38,12 +39,12 @@ def curve_with(name, relays, q, K, links, N, coverage=1.0):
     code, density = CODES[name]
     curve = replace(curve_of(code, q, K, len(links), links, None, coverage), relays=relays)
     if code != FIXED:
-        return replace(curve, density=density)
+        return sparse(curve, density)
     rng = np.random.default_rng(1)
     rows = rng.integers(q, size=(N, K)) * (rng.random((N, K)) < (density or 1))
     if density is None:
         rows[:K] = np.eye(K)
-    return replace(curve, matrix=Matrix.of(rows))
+    return replace(curve, code=FixedCode(q, Matrix.of(rows)))
 
 
 @pytest.mark.parametrize("relays", LINES, ids=lambda line: line and line.name)

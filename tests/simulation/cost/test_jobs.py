@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -24,7 +23,7 @@ from rlnc_multicast._simulation.cost.estimate import seconds_per_trial, trials_a
 from rlnc_multicast._simulation.cost.methods import method
 from rlnc_multicast._simulation.cost.packets import widths
 from rlnc_multicast._simulation.counts import Counts
-from tests.curves import curve_of
+from tests.curves import curve_of, sparse
 
 RATES = st.sampled_from([0.0, 5e-324, 1e-9, 0.1, 0.5, 0.9, 1 - 2**-53, 1.0])
 CLASSIC = st.builds(
@@ -45,7 +44,7 @@ RELAYS = st.builds(
     st.sampled_from([FORWARD, RECODE]),
 )
 CURVES = CLASSIC | st.builds(
-    lambda curve, density, relays: replace(curve, density=curve.q and density, relays=relays),
+    lambda curve, density, relays: sparse(curve, density, relays=relays),
     CLASSIC,
     st.none() | RATES.filter(bool),
     st.none() | RELAYS,
@@ -124,7 +123,7 @@ def endless(*arguments):
 signal.signal(signal.SIGINT, signal.default_int_handler)
 parallel.run_trials, parallel._MOST_SECONDS_PER_PIECE = endless, 0.01
 try:
-    parallel.run_in_threads(Curve(MDS, None, 5, Users.alike(Link(0.1), 1)), 1, 1, cores=1)
+    parallel.run_in_threads(Curve(IdealCode(5), Users.alike(Link(0.1), 1)), 1, 1, cores=1)
 except KeyboardInterrupt:
     print("interrupted")
 """

@@ -4,7 +4,17 @@ import galois
 import numpy as np
 import pytest
 
-from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Chain, Curve, Group, Link, Users
+from rlnc_multicast._model import (
+    MDS,
+    NON_SYSTEMATIC,
+    SYSTEMATIC,
+    Chain,
+    Curve,
+    Group,
+    Link,
+    Users,
+    named_code,
+)
 from rlnc_multicast._simulation.cost import methods
 from rlnc_multicast._simulation.field.tables import field_tables
 from rlnc_multicast._simulation.trials import run_trials
@@ -72,7 +82,7 @@ def test_an_ideal_code_counts_packets_across_words(link):
 )
 def test_the_users_past_the_first_crowd_count(code, q, coverage):
     groups = Group(Link(0.001), 10_003), Group(Link(0.002), 9_998), Group(Link(0.0))
-    check_against_the_twin(Curve(code, q, 2, Users(groups), coverage), 12, range(3))
+    check_against_the_twin(Curve(named_code(code, q, 2), Users(groups), coverage), 12, range(3))
 
 
 @pytest.mark.parametrize("code", CODES)

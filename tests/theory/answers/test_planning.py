@@ -3,7 +3,17 @@ import math
 import pytest
 
 import rlnc_multicast as rlnc
-from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Curve, Goal, Group, Link, Users
+from rlnc_multicast._model import (
+    MDS,
+    NON_SYSTEMATIC,
+    SYSTEMATIC,
+    Curve,
+    Goal,
+    Group,
+    Link,
+    Users,
+    named_code,
+)
 from rlnc_multicast._plans import planner
 from rlnc_multicast._theory.answers.analysis import analyse
 from rlnc_multicast._theory.answers.delay import mean_delay
@@ -98,13 +108,13 @@ def test_an_unreachable_target_names_the_users_and_a_coverage_that_works(code, b
     users = Users(
         tuple(Group(link, 26 if link.epsilon < 0.5 else 1, n) for n, link in links.items())
     )
-    message = refusal(Curve(code, 2, 16, users))
+    message = refusal(Curve(named_code(code, 2, 16), users))
     assert r"'deaf\n' receives nothing" in message
     assert "'far' receives too little" in message
     assert "near" not in message
     assert "coverage to 92%, since 26 of the 28" in message
-    assert plan_for(Curve(code, 2, 16, users, 0.92), 0.99).N < 50
-    assert "limit of N = K + 16,384" in refusal(Curve(code, 2, 16, users, 0.96))
+    assert plan_for(Curve(named_code(code, 2, 16), users, 0.92), 0.99).N < 50
+    assert "limit of N = K + 16,384" in refusal(Curve(named_code(code, 2, 16), users, 0.96))
 
 
 def test_a_hopeless_target_is_refused_without_the_whole_analysis(monkeypatch):

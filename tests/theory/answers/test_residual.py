@@ -27,7 +27,7 @@ def test_the_worst_user_who_counts_against_enumeration(links, data, depth):
         cases(links, (1, 6), st.integers(1, 3), st.sampled_from(CODES), (1.0, 0.8, 0.4))
     )
     curve = curve.interleaved(depth)
-    code = curve_of(curve.code, curve.q, curve.K, 1, 0.0)
+    code = curve_of(curve.code.kind, curve.q, curve.K, 1, 0.0)
     for N, found in enumerate(residual_column(curve, overhead), curve.K):
         each = {link: true_residual(code, link, N) for link in curve.users.by_link}
         users = sorted(each[link] for link, count in curve.users.runs for _ in range(count))

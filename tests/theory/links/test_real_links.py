@@ -5,7 +5,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Chain, Curve, Link, Users
+from rlnc_multicast._model import (
+    MDS,
+    NON_SYSTEMATIC,
+    SYSTEMATIC,
+    Chain,
+    Curve,
+    Link,
+    Users,
+    named_code,
+)
 from rlnc_multicast._theory.answers.analysis import analyse
 from rlnc_multicast._theory.answers.points import bounds
 from rlnc_multicast._theory.bracket.sweep import sweep
@@ -150,7 +159,9 @@ def test_the_recursion_agrees_with_the_binomial_sums(code, K, epsilon):
     # The state has a memory, but the losses all but ignore it.
     link = Link.from_gemodel(Chain(0.1, 0.2, epsilon, epsilon * (1 + 1e-15)))
     assert not link.independent
-    chain, plain = (analyse(Curve(code, 2, K, Users.alike(e, 1))) for e in (link, Link(epsilon)))
+    chain, plain = (
+        analyse(Curve(named_code(code, 2, K), Users.alike(e, 1))) for e in (link, Link(epsilon))
+    )
     failures = [-np.expm1(each.log_lower[: len(plain.log_lower) - 3]) for each in (chain, plain)]
     np.testing.assert_allclose(*failures, rtol=1e-9, atol=1e-19)
     assert chain.delay_upper == pytest.approx(plain.delay_lower, rel=1e-11)

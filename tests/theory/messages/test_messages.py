@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Chain, Link, Relays
+from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Chain, IdealCode, Link, Relays
 from rlnc_multicast._theory.answers.analysis import analyse
 from rlnc_multicast._theory.links import pooling
 from rlnc_multicast._theory.messages.message import message
@@ -100,7 +100,10 @@ def test_a_random_code_is_as_tight_as_for_one_generation(generations):
     curve = curve_of(NON_SYSTEMATIC, 2, 32, 1000, 0.05)
     first = analyse(curve, generations).first_N(0.99)
     assert first.N_at_least == first.N
-    assert first.N_ideal == analyse(replace(curve, code=MDS), generations).first_N(0.99).N
+    assert (
+        first.N_ideal
+        == analyse(replace(curve, code=IdealCode(curve.K)), generations).first_N(0.99).N
+    )
 
 
 def test_one_user_of_a_binary_code_over_a_billion_generations():

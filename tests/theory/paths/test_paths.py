@@ -17,6 +17,8 @@ from rlnc_multicast._model import (
     NON_SYSTEMATIC,
     RECODE,
     SYSTEMATIC,
+    FixedCode,
+    IdealCode,
     Link,
     Matrix,
     Relays,
@@ -26,7 +28,7 @@ from rlnc_multicast._theory.answers.delay import mean_delay
 from rlnc_multicast._theory.answers.points import bounds
 from rlnc_multicast._theory.messages.message import message
 from rlnc_multicast._theory.paths.generation import has_proof
-from tests.curves import curve_of
+from tests.curves import curve_of, sparse
 from tests.oracles.transmissions import true_delivery
 from tests.theory.small_cases import any_links, cases, plain_links
 
@@ -76,7 +78,9 @@ def test_one_relay_that_recodes_for_one_user_is_exact(q, K, overhead):
 
 def test_an_ideal_code_that_is_recoded_is_the_limit_of_a_large_field():
     curve = replace(curve_of(NON_SYSTEMATIC, 2**16, 8, 1, 0.3), relays=Relays(1, Link(0.2), RECODE))
-    large, ideal = (bounds(each, 12)["exact"] for each in (curve, replace(curve, code=MDS)))
+    large, ideal = (
+        bounds(each, 12)["exact"] for each in (curve, replace(curve, code=IdealCode(curve.K)))
+    )
     assert large == pytest.approx(ideal, abs=1e-4)
 
 
@@ -87,12 +91,12 @@ def test_an_ideal_code_that_is_recoded_is_the_limit_of_a_large_field():
     st.none() | st.builds(Relays, st.just(1), any_links, st.sampled_from([FORWARD, RECODE])),
 )
 def test_sparse_codes(case, density, relays):
-    assert_brackets(replace(case[0], density=density, relays=relays), 3 - case[0].K)
+    assert_brackets(sparse(case[0], density, relays=relays), 3 - case[0].K)
 
 
 def test_a_fixed_code_waits_for_every_column_and_ends_at_its_last_row():
     matrix = Matrix.of([[1, 0], [1, 0], [0, 1], [1, 1]])
-    curve = replace(curve_of(FIXED, 2, 2, 3, 0.1), matrix=matrix)
+    curve = curve_of(FIXED, 2, 2, 3, 0.1, matrix=matrix)
     assert_brackets(curve, 2)
     upper = bounds(curve, 100)["upper_bound"]
     assert (len(upper), upper[0], analyse(curve).auto_overhead) == (3, 0, 2)
@@ -103,9 +107,11 @@ def reference(case):
     key = {name: None if pd.isna(value) else value for name, value in rows.iloc[0].items()}
     code, q = key["code"] or FIXED, key["q"] and int(key["q"])
     users = int(key["K"]), int(key["L"]), key["epsilon"], key["burst"], float(key["coverage"])
-    curve = replace(curve_of(code, q, *users), density=key["density"] and float(key["density"]))
+    curve = curve_of(code, q, *users, density=key["density"] and float(key["density"]))
     if key["matrix"]:
-        curve = replace(curve, matrix=Matrix.of(np.loadtxt(DATA / key["matrix"], delimiter=",")))
+        curve = replace(
+            curve, code=FixedCode(q, Matrix.of(np.loadtxt(DATA / key["matrix"], delimiter=",")))
+        )
     if key["relays"]:
         link = Link(float(key["relay_epsilon"]), key["relay_burst"] and float(key["relay_burst"]))
         curve = replace(curve, relays=Relays(int(key["relays"]), link, key["relaying"]))

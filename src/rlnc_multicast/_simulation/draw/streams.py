@@ -22,7 +22,7 @@ _MIX_1, _MIX_2 = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 
 
 def stream_key(curve: Curve, seed: int) -> Words:
-    return _key_from(f"{seed} {curve.name}".encode())
+    return _key_from(f"{seed} {curve.stream_name}".encode())
 
 
 def part_key(key: Words, part: str) -> Words:

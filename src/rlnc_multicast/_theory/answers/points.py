@@ -1,12 +1,14 @@
 """Every computed column of a curve's points."""
 
 from collections.abc import Sequence
+from pkgutil import resolve_name
 
 import numpy as np
 
+from ..._bounds import BOUNDS, LONGEST_FOR_COMMON_PACKETS
 from ..._model import Curve
 from ..binomial import Floats
-from ..paper.common_packets import LONGEST, common_packet_bound
+from ..paper.common_packets import common_packet_bound
 from ..paper.one_user import marginals
 from ..paths.columns import no_empty_column
 from ..paths.generation import carried, released
@@ -16,28 +18,48 @@ from .certainty import certain_from, impossible_before
 from .residual import residual_column
 from .resolved import dropped
 
-Columns = dict[str, Sequence[float | None] | None]
+Column = Sequence[float | None] | None
+Columns = dict[str, Column]
 
 
 def bounds(curve: Curve, max_overhead: int, analysis: Analysis | None = None) -> Columns:
-    """The bounds for N = K … K + `max_overhead`, or to the curve's last N; None for one that does
-    not apply."""
+    """Every column for N = K … K + `max_overhead`, or to the curve's last N. One that does not
+    apply is None."""
     analysis = analysis or analyse(curve)
     max_overhead = min(max_overhead, curve.last_N - curve.K)
-    count, log_lower = max_overhead + 1, analysis.log_lower
+    columns: Columns = {}
+    for name, bound in BOUNDS.items():
+        compute = resolve_name(f"rlnc_multicast._theory.{bound.function}")
+        columns[name] = None if bound.why_not(curve) else compute(curve, analysis, max_overhead)
+    return columns | {"residual": residual_column(curve, max_overhead)}
 
-    def nearest(logarithms: list[float] | None) -> list[float] | None:
-        # An analysis ends where every bound rounds to 1.
-        return logarithms and np.exp(released(np.array(logarithms), count)).tolist()
 
-    return {
-        "product_bound": nearest(analysis.log_product),
-        "common_packet_bound": _equation_17(curve, max_overhead),
-        "exact": nearest(log_lower) if analysis.exact else None,
-        "lower_bound": log_lower and _rounded_down(curve, carried(np.array(log_lower), count)),
-        "upper_bound": _rounded_up(curve, released(np.array(analysis.log_upper), count)),
-        "residual": residual_column(curve, max_overhead),
-    }
+def product_bound(curve: Curve, analysis: Analysis, max_overhead: int) -> Column:
+    return _nearest(analysis.log_product, max_overhead)
+
+
+def equation_17(curve: Curve, analysis: Analysis, max_overhead: int) -> Column:
+    sent = range(curve.K, curve.K + min(max_overhead, LONGEST_FOR_COMMON_PACKETS) + 1)
+    known: list[float | None] = common_packet_bound(marginals(curve, sent)).tolist()
+    return known + [None] * (max_overhead + 1 - len(known))
+
+
+def exact(curve: Curve, analysis: Analysis, max_overhead: int) -> Column:
+    return _nearest(analysis.log_lower, max_overhead) if analysis.exact else None
+
+
+def lower_bound(curve: Curve, analysis: Analysis, max_overhead: int) -> Column:
+    log_lower = analysis.log_lower
+    return log_lower and _rounded_down(curve, carried(np.array(log_lower), max_overhead + 1))
+
+
+def upper_bound(curve: Curve, analysis: Analysis, max_overhead: int) -> Column:
+    return _rounded_up(curve, released(np.array(analysis.log_upper), max_overhead + 1))
+
+
+def _nearest(logarithms: list[float] | None, max_overhead: int) -> Column:
+    # An analysis ends where every bound rounds to 1.
+    return logarithms and np.exp(released(np.array(logarithms), max_overhead + 1)).tolist()
 
 
 def _rounded_down(curve: Curve, logarithms: Floats) -> list[float]:
@@ -55,11 +77,3 @@ def _rounded_up(curve: Curve, logarithms: Floats) -> list[float]:
     if curve.matrix:
         possible &= no_empty_column(curve, int(N[-1])) == 0
     return list((above * possible).tolist())
-
-
-def _equation_17(curve: Curve, max_overhead: int) -> list[float | None] | None:
-    if curve.systematic or not curve.in_papers_model or curve.K > LONGEST:
-        return None
-    sent = range(curve.K, curve.K + min(max_overhead, LONGEST) + 1)
-    known: list[float | None] = common_packet_bound(marginals(curve, sent)).tolist()
-    return known + [None] * (max_overhead + 1 - len(known))

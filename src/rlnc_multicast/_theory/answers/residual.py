@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._model import MDS, Curve, Group, Link, Users
+from ..._model import Curve, Group, IdealCode, Link, Users
 from ..binomial import Floats, Integers
 from ..links.chernoff import decisive, settled_from, user_counts
 from ..links.pooling import pooled
@@ -39,7 +39,7 @@ def residual_column(curve: Curve, max_overhead: int) -> list[float] | None:
 
 def first_N_for_residual(curve: Curve, residual: float) -> FirstN:
     N, N_at_least = _first_N(curve, residual)
-    N_ideal = N if curve.ideal else _first_N(replace(curve, code=MDS), residual)[0]
+    N_ideal = N if curve.ideal else _first_N(replace(curve, code=IdealCode(curve.K)), residual)[0]
     return FirstN(N, N_at_least, None, N_ideal)
 
 

@@ -10,6 +10,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
+from ..._model import UniformCode
 from ..binomial import Floats, Integers, binomial, log_choose
 from ..paper.one_user import Marginals, marginals
 from ..precision import ROUNDING, TAIL_ROUNDING
@@ -90,7 +91,8 @@ class LightWords:
         curve, N = self._curve, self._N
         if curve.K == 1:
             return np.zeros(len(N)), np.zeros(len(N))
-        each = marginals(replace(curve, K=curve.K - 1), range(N[0] - 1, N[-1]))
+        shorter = UniformCode(curve.K - 1, curve.field_size, curve.systematic)
+        each = marginals(replace(curve, code=shorter), range(N[0] - 1, N[-1]))
         weights, full = self._shares * (1 - each.epsilon[:, None]), 1 - each.deficient
         mean = (weights * np.exp(each.log_enough) * each.risk).sum(axis=0) / full
         deviation = (weights * np.sqrt(each.losses.covariance_cap(each.N) / full)).sum(axis=0)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._model import MDS, NON_SYSTEMATIC, Curve, Relays, Users
+from ..._model import NON_SYSTEMATIC, Curve, IdealCode, Relays, Users, named_code
 from ..binomial import Floats
 from ..bracket.sweep import Sweep, sweep
 from ..links.transfer import Transfer
@@ -27,7 +27,7 @@ def has_proof(curve: Curve) -> bool:
 
 def ideal_of(curve: Curve) -> Curve:
     """An ideal code on the same path."""
-    return replace(curve, code=MDS, density=None, matrix=None)
+    return replace(curve, code=IdealCode(curve.K))
 
 
 def generation(curve: Curve, last_N: int, first_N: int, resolution: float) -> Sweep:
@@ -90,5 +90,5 @@ def _hops(curve: Curve, relays: Relays) -> Counter[Curve]:
     """For each hop behind relays that recode, a curve without relays that does no worse."""
     relay = Users.alike(relays.link, 1)
     first = replace(curve, users=relay, coverage=1.0, relays=None)
-    later = Curve(MDS if curve.ideal else NON_SYSTEMATIC, curve.q, curve.K, relay)
+    later = Curve(named_code(NON_SYSTEMATIC, curve.q, curve.K), relay)
     return Counter([first, *[later] * (relays.count - 1), replace(ideal_of(curve), relays=None)])
