@@ -9,6 +9,8 @@ NEGLIGIBLE, DROPPED = 1e-42, 1e-36
 # each with room to spare. Where a difference or a large power would magnify one, a nudge of that
 # size sends it to the safe side.
 LAST_DIGITS, ROUNDING, TAIL_ROUNDING = 1e-15, 1e-13, 1e-11
+# To limit memory, a table of links against N is computed in blocks of this many entries.
+ENTRIES_PER_BLOCK = 1_000_000
 
 
 def allowance(resolution: float, terms: int) -> float:
