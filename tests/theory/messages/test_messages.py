@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Chain, IdealCode, Link, Relays
 from rlnc_multicast._theory.answers.analysis import analyse
 from rlnc_multicast._theory.links import pooling
-from rlnc_multicast._theory.messages.message import message
+from rlnc_multicast._theory.messages import message
 from tests.curves import curve_of
 from tests.oracles.transmissions import true_delivery
 from tests.theory.small_cases import any_links, cases, plain_links

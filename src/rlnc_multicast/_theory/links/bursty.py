@@ -10,8 +10,7 @@ from ..binomial import Floats, Integers, log_probability
 from ..precision import NEGLIGIBLE, allowance
 from ..rank import code_deficient, most_surplus, singular, unknowns
 from .chernoff import possible_from, settled_from
-from .strides import Lost, Strides
-from .transfer import Transfer
+from .transfer import Lost, Strides, Transfer
 
 _ENTRIES_PER_BATCH = 40_000
 

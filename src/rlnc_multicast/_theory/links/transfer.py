@@ -1,12 +1,28 @@
-"""Links as transfer matrices."""
+"""Links as transfer matrices, and the law of (losses so far, state) that their powers give.
 
-from collections.abc import Iterable
+The law is carried forward a stride of packets at a time. A stride is a convolution, done as a
+product of matrices, so BLAS does the work and no term is negative. See docs/proofs/links.md.
+"""
+
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..._model import Link
 from ..binomial import Floats, Integers
+from ..precision import NEGLIGIBLE
+
+_STRIDE = 24
+_BLOCK = 8  # the counts of losses that one row of a product yields
+
+
+def memory(link: Link) -> float:
+    """Return λ = 1 − p − r, the share of its state that the link keeps from packet to packet."""
+    return 0.0 if link.independent else 1 - link.chain.p - link.chain.r
 
 
 def loses_just_when_bad(link: Link) -> bool:
@@ -60,3 +76,112 @@ class Transfer:
         start = (self.start[:, :, None] * self.start[:, None, :]).reshape(-1, 4) @ bad
         arrives = paired(self.arrives, self.arrives + self.lost) + paired(self.lost, self.arrives)
         return Transfer(start, arrives, paired(self.lost, self.lost))
+
+
+class Lost(NamedTuple):
+    """`mass[link, i, state]` lies on `least` + i lost packets."""
+
+    least: int
+    mass: Floats
+
+    def between(self, start: int, stop: int) -> Floats:
+        """The mass on `start` … `stop` − 1 losses."""
+        count, width, states = self.mass.shape
+        first, last = (min(max(end - self.least, 0), width) for end in (start, stop))
+        at, mass = max(self.least - start, 0), np.zeros((count, stop - start, states))
+        mass[:, at : at + last - first] = self.mass[:, first:last]
+        return mass
+
+    def windows(self, reach: int) -> Floats:
+        """`[link, block, i, state]`: what can arrive in each block by `reach` losses or fewer."""
+        blocks = (self.mass.shape[1] + reach) // _BLOCK + 1
+        padded = self.between(self.least - reach, self.least + blocks * _BLOCK)
+        return sliding_window_view(padded, reach + _BLOCK, axis=1)[:, ::_BLOCK].swapaxes(2, 3)
+
+    def spread(self, weight: Callable[[Integers, Integers], Floats], most: int) -> "Lost":
+        """The mass on b losses goes to b + s with `weight(s, b)`, for each s up to `most`."""
+        windows = self.windows(most)
+        count, blocks, span, states = windows.shape
+        block, i, s = np.ogrid[:blocks, :_BLOCK, : most + 1]
+        band = np.zeros((blocks, _BLOCK, span))
+        band[block, i, most + i - s] = weight(s, (self.least + block * _BLOCK + i - s).clip(0))
+        return Lost(self.least, (band @ windows).reshape(count, -1, states))
+
+
+class Strides:
+    """Drops masses under `negligible` at the high end, and under NEGLIGIBLE at the low."""
+
+    def __init__(self, links: Transfer, negligible: float = NEGLIGIBLE) -> None:
+        count, states = links.start.shape
+        # [packets, link, losses among those packets, state, next state]
+        laws = np.zeros((_STRIDE + 1, count, _STRIDE + 1, states, states))
+        laws[0, :, 0] = np.eye(states)
+        for sent in range(1, _STRIDE + 1):
+            before = laws[sent - 1, :, :sent].reshape(count, -1, states)
+            laws[sent, :, :sent] = (before @ links.arrives).reshape(count, sent, states, states)
+            laws[sent, :, 1 : sent + 1] += (before @ links.lost).reshape(
+                count, sent, states, states
+            )
+        self._start, self._laws, self._negligible = links.start, laws, negligible
+
+        stride = np.zeros((count, _STRIDE + _BLOCK, states, _BLOCK, states))
+        for i in range(_BLOCK):
+            stride[:, i : i + _STRIDE + 1, :, i] = laws[-1, :, ::-1]
+        self._stride = _flushed(stride).reshape(count, -1, _BLOCK * states)
+
+    def after(self, packets: int) -> Lost:
+        strides, rest = divmod(packets, _STRIDE)
+        lost = Lost(0, np.einsum("ls,list->lit", self._start, self._laws[rest, :, : rest + 1]))
+        for _ in range(strides):
+            lost = self._advance(lost)
+        return lost
+
+    def against_overhead(self, lost: Lost, columns: int) -> Floats:
+        """`[side, link, r]`: after r further packets, the mass on under r losses, on just r, and on
+        more. If `lost` follows the first K packets, r losses leave just K."""
+        count, states = self._start.shape
+        starts = range(0, columns, _STRIDE)
+        # Only the mass at the edge needs the detail. The rest stays on one side for the stride.
+        edges = np.zeros((count, len(starts), _STRIDE * states))
+        below, above = np.zeros((2, count, len(starts)))
+        for at, r in enumerate(starts):
+            first, last = max(r - lost.least, 0), max(r + _STRIDE - lost.least, 0)
+            below[:, at] = lost.mass[:, :first].sum(axis=(1, 2))
+            edges[:, at] = lost.between(r, r + _STRIDE).reshape(count, -1)
+            above[:, at] = lost.mass[:, last:].sum(axis=(1, 2))
+            if first >= lost.mass.shape[1]:
+                break
+            lost = self._advance(Lost(lost.least + first, lost.mass[:, first:]))
+        sides = edges @ self._within_stride
+        sides[0] += below.cumsum(axis=1)[:, :, None]
+        sides[2] += above[:, :, None]
+        return np.asarray(sides.reshape(3, count, -1)[:, :, :columns])
+
+    @cached_property
+    def _within_stride(self) -> Floats:
+        """`[side, link, (i, state), n]`: n packets bring i losses to under n, to n, or beyond."""
+        laws = self._laws[:-1] @ np.ones(self._laws.shape[-1])
+        # From −1 losses, which no path has.
+        laws = np.pad(laws.transpose(1, 3, 0, 2), ((0, 0), (0, 0), (0, 0), (1, 0)))
+        at_most, at_least = laws.cumsum(axis=3), laws[..., ::-1].cumsum(axis=3)[..., ::-1]
+        i, n = np.ogrid[:_STRIDE, :_STRIDE]
+        sides = [
+            table[:, :, n, (n - i + shift).clip(0)]
+            for shift, table in enumerate((at_most, laws, at_least))
+        ]
+        return np.swapaxes(sides, 2, 3).reshape(3, len(laws), -1, _STRIDE)
+
+    def _advance(self, lost: Lost) -> Lost:
+        windows = np.ascontiguousarray(lost.windows(_STRIDE))
+        count, blocks, _, states = windows.shape
+        mass = (windows.reshape(count, blocks, -1) @ self._stride).reshape(count, -1, states)
+        largest = _flushed(mass).max(axis=0).ravel()
+        start = int(np.argmax(largest > NEGLIGIBLE)) // states
+        stop = int(np.flatnonzero(largest > self._negligible).max(initial=-1)) // states + 1
+        return Lost(lost.least + start, mass[:, start:stop])
+
+
+def _flushed(mass: Floats) -> Floats:
+    """Spares the processor subnormal numbers, which are slow."""
+    mass[mass < NEGLIGIBLE**2] = 0
+    return mass
