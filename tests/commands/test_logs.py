@@ -11,8 +11,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rlnc_multicast._config.table import parse_table
-from rlnc_multicast._logs.measure import fitted_users, user_rows
+from rlnc_multicast._config.users_table import parse_table
+from rlnc_multicast._logs.fit import fitted_users, user_rows
 from rlnc_multicast._logs.reception import Receiver, Reception
 from rlnc_multicast._model import Group, Link
 

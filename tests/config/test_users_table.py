@@ -5,7 +5,7 @@ import pytest
 from rlnc_multicast import InputError
 from rlnc_multicast._config.losses import make_users
 from rlnc_multicast._config.schema import LIMITS
-from rlnc_multicast._config.table import parse_table, read_table
+from rlnc_multicast._config.users_table import parse_table, read_table
 from rlnc_multicast._model import Group, Link
 
 CLEAN = "user,loss,burst,count\nZoë,0.1,2.5,1\nroof,0.025,,1200\n"
@@ -89,7 +89,7 @@ def test_counters(content):
         ("sent,received\n10,11", 2, "more than the 10 sent"),
         ("sent,lost\n0,0", 2, "sent is '0'"),
         ("sent;lost\n1.000;5", 2, "Write 1000"),
-        ("sent;lost\n1,000;5", 2, "Write 1000"),
+        ("sent;lost\n1,000;5", 2, "Write 1000 if ',' marks thousands, or 1 if it marks decimals"),
         ("sent,received,lost\n10,8,1", 2, "do not add up"),
         ("sent,received,loss\n1000,995,0.5", 2, "counters give 0.005"),
         ("user,loss\na,0,1", 2, "decimals with a point"),

@@ -3,8 +3,7 @@
 from argparse import Namespace
 
 from .._config.logs import read_options
-from .._logs.fit import bad_fit
-from .._logs.measure import user_rows
+from .._logs.fit import bad_fit, user_rows
 from .._logs.reading import read_reception
 from .formats import for_programs
 

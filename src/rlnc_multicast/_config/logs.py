@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from .._errors import wrong
-from .._logs.measure import fitted_users
+from .._logs.fit import fitted_users
 from .._logs.options import Options
 from .._logs.reading import read_reception
 from .._logs.reception import Reception

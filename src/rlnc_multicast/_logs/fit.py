@@ -1,29 +1,63 @@
-"""Whether the fitted links could have given the logs.
-
-A log is cut into stretches of 16 arrivals. For a fitted link, their losses are independent and have
-a known law, which the worst stretches are held against.
-"""
+"""The link that fits each receiver's log, and whether it fits well."""
 
 import math
 
 import numpy as np
 
 from .._errors import shown
-from .._model import Link
-from .measure import fitted_users
-from .reception import Numbers, Reception
+from .._model import Group, Link, Users
+from .reception import Numbers, Receiver, Reception
 
 _ARRIVALS = 16
 # The fit is bad if heavy losses are this many times too frequent, and chance cannot explain it.
 _TOO_OFTEN, _BY_CHANCE = 3, 0.01
 
 
+def user_rows(reception: Reception) -> list[dict[str, object]]:
+    return [
+        {
+            "user": receiver.name,
+            "sent": receiver.sent,
+            "received": receiver.received,
+            "loss": (link := _fitted_link(receiver)).epsilon,
+            "burst": link.burst,
+        }
+        for receiver in reception.receivers
+    ]
+
+
+def fitted_users(reception: Reception) -> Users:
+    """Return the users of the table that `user_rows` gives."""
+    return Users(
+        tuple(Group(_fitted_link(user), 1, user.name, user.sent) for user in reception.receivers)
+    )
+
+
+def _fitted_link(receiver: Receiver) -> Link:
+    """Fit a link. It is bursty if the mean burst exceeds the 1 / (1 − loss) of chance alone.
+
+    >>> _fitted_link(Receiver("a", 10, 5, np.array([0, 1, 5, 6, 7]))).label
+    'epsilon = 0.5, burst = 2.5'
+    >>> _fitted_link(Receiver("a", 6, 3, np.array([0, 2, 4]))).label
+    'epsilon = 0.5'
+    """
+    sent, lost = receiver.sent, receiver.sent - receiver.received
+    if receiver.packets is None:
+        return Link(lost / sent)
+    runs = int(np.count_nonzero(np.diff(receiver.packets, prepend=-1, append=sent) > 1))
+    return Link(lost / sent, lost / runs if lost * receiver.received > runs * sent else None)
+
+
 def bad_fit(reception: Reception) -> str | None:
-    """A warning that names the worst receiver, if any fits badly."""
+    """Return a warning that names the worst receiver, if its link could hardly give its log.
+
+    A log is cut into windows of 16 arrivals. For a fitted link, their losses are independent and
+    have a known distribution, with which the worst windows are compared.
+    """
     receivers, found = reception.receivers, []
     for receiver, group in zip(receivers, fitted_users(reception).groups, strict=True):
         if receiver.packets is not None and 0 < receiver.received < receiver.sent:
-            losses = _losses_by_stretch(receiver.packets, receiver.sent)
+            losses = _losses_by_window(receiver.packets, receiver.sent)
             if _too_heavy(losses, group.link, _BY_CHANCE / len(receivers)):
                 found.append((int(losses[0]), receiver.name))
     if not found:
@@ -37,15 +71,15 @@ def bad_fit(reception: Reception) -> str | None:
     )
 
 
-def _losses_by_stretch(packets: Numbers, sent: int) -> Numbers:
-    """The heaviest first. The last stretch is cut short."""
+def _losses_by_window(packets: Numbers, sent: int) -> Numbers:
+    """Return the losses in each window, the heaviest first. The last window may be shorter."""
     ends = np.diff(packets[_ARRIVALS - 1 :: _ARRIVALS], prepend=-1) - _ARRIVALS
     rest = sent - len(packets) - ends.sum()
     return np.sort(np.append(ends, rest))[::-1]
 
 
 def _too_heavy(losses: Numbers, link: Link, level: float) -> bool:
-    """Tries the heaviest stretch, the heaviest two, four, and so on."""
+    """Test the heaviest window, the heaviest two, four, and so on."""
     ranks = [2**power for power in range(len(losses).bit_length())]
     for seen in ranks:
         expected = len(losses) * _at_least(int(losses[seen - 1]), link)
@@ -57,7 +91,9 @@ def _too_heavy(losses: Numbers, link: Link, level: float) -> bool:
 
 
 def _at_least(lost: int, link: Link) -> float:
-    """The chance of so many losses in a stretch: k runs start, and lost − 1 packets end fewer.
+    """Return the probability of at least `lost` losses in a window.
+
+    That happens if k bursts start, and fewer than k end within the first lost − 1 losses.
 
     >>> round(_at_least(1, Link(0.1)), 6) == round(1 - 0.9**16, 6)
     True
