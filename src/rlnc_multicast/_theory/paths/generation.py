@@ -42,36 +42,42 @@ def generation(curve: Curve, last_N: int, first_N: int, resolution: float) -> Sw
         ideal = (
             own if curve.ideal else recoding.two_ranks(ideal_of(curve), relays, last_N, resolution)
         )
-        return Sweep(own, own, None, carried(ideal, len(own)), exact=True)
+        return Sweep(own, own, None, pad_lower_bound(ideal, len(own)), exact=True)
     direct = sweep(replace(curve, relays=None), last_N, resolution=resolution / 2)
     rows = np.array([direct.lower, direct.upper, direct.ideal])
     lower, upper, ideal = mixed(in_line(relays), curve.K, rows, last_N, resolution)
     return Sweep(lower, lower if direct.exact else upper, None, ideal, direct.exact)
 
 
-def carried(lower: Floats, length: int) -> Floats:
-    """A lower bound holds for every later N."""
+def pad_lower_bound(lower: Floats, length: int) -> Floats:
+    """Extend a lower bound with its last value, which the caller must know to hold for every later
+    N. That is so for one generation, but not for a message."""
     return np.pad(lower, (0, length), mode="edge")[:length]
 
 
-def released(upper: Floats, length: int) -> Floats:
-    """Past its end, an upper bound is 1."""
+def pad_upper_bound(upper: Floats, length: int) -> Floats:
+    """Extend the logarithms of an upper bound with log 1, which claims nothing."""
     return np.pad(upper, (0, length))[:length]
+
+
+carried, released = pad_lower_bound, pad_upper_bound  # TEMPORARY
 
 
 def _upper_only(curve: Curve, last_N: int, resolution: float) -> Sweep:
     length, relays = last_N - curve.K + 1, curve.relays
 
     def most(other: Curve) -> Floats:
-        return released(generation(other, last_N, 0, resolution).upper, length)
+        return pad_upper_bound(generation(other, last_N, 0, resolution).upper, length)
 
     def enough_pass(line: Transfer) -> Floats:
-        return released(mixed(line, curve.K, np.zeros((1, 1)), last_N, resolution)[0], length)
+        return pad_upper_bound(
+            mixed(line, curve.K, np.zeros((1, 1)), last_N, resolution)[0], length
+        )
 
     ideal, upper = np.full(1, -np.inf), np.zeros(length)
     if has_proof(ideal_of(curve)):
         known = generation(ideal_of(curve), last_N, 0, resolution)
-        ideal, upper = known.ideal, released(known.upper, length)
+        ideal, upper = known.ideal, pad_upper_bound(known.upper, length)
     if relays is None:
         own = no_empty_column(curve, last_N)
         # Unless the code is systematic, that bound concerns G alone, and the ideal code the losses.
@@ -83,7 +89,7 @@ def _upper_only(curve: Curve, last_N: int, resolution: float) -> Sweep:
         if not curve.may_fail:
             upper = np.minimum(upper, enough_pass(in_line(relays, curve.users.worst)))
     end = min(length, max(int((upper < -resolution).sum()) + 1, len(ideal)))
-    return Sweep(np.full(end, -np.inf), upper[:end], None, carried(ideal, end), exact=False)
+    return Sweep(np.full(end, -np.inf), upper[:end], None, pad_lower_bound(ideal, end), exact=False)
 
 
 def _hops(curve: Curve, relays: Relays) -> Counter[Curve]:
