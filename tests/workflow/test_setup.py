@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 import yaml
 
-from envs import install
+from envs import conda_pins, install
 from rlnc_multicast._sources import ROOT
 
 PIP_CONF = """\
@@ -33,6 +33,15 @@ def test_developers_get_the_pins_that_users_do_and_users_no_tools():
     users = pins("requirements.txt")
     assert users | pins("requirements-cluster.txt") < pins("requirements-dev.txt")
     assert not [pin for pin in users if pin.startswith(("ruff", "mypy", "pytest", "snakefmt"))]
+
+
+def test_the_conda_environment_has_the_pins():
+    assert conda_pins.ENVIRONMENT.read_text() == conda_pins.environment(), "Run envs/conda_pins.py."
+    wheels = set(yaml.safe_load(conda_pins.environment())["dependencies"][-1]["pip"])
+    assert wheels < pins("requirements.txt")
+    names = {pin.partition("==")[0] for pin in wheels}
+    assert {"numba", "llvmlite", "pillow"} <= names
+    assert not {"snakemake", "immutables"} & names
 
 
 @pytest.fixture
