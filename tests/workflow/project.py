@@ -46,7 +46,10 @@ class Project:
 
     def command(self, *arguments, status=0):
         """`rlnc-multicast run`, started in the folder."""
-        return finish(self._start("-c", _MAIN, "run", *arguments, cwd=self.folder), status)
+        return finish(self.start_command(*arguments), status)
+
+    def start_command(self, *arguments):
+        return self._start("-c", _MAIN, "run", *arguments, cwd=self.folder)
 
     def _start(self, *arguments, cwd=None):
         return subprocess.Popen(

@@ -1,5 +1,6 @@
 """The ways in which settings reach the workflow, and what `rlnc-multicast run` adds."""
 
+import inspect
 import os
 import sys
 import tarfile
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import pytest
 import snakemake.cli
+from snakemake.scheduling import job_scheduler
 
 from rlnc_multicast._cli import main
 from rlnc_multicast._pipeline import undocumented
@@ -126,10 +128,10 @@ def test_the_users_own_default_profile_has_the_last_word(options_of, general):
 
 
 def test_a_name_that_snakemake_has_moved(options_of, monkeypatch, capsys):
-    monkeypatch.delattr(snakemake.cli, "parse_cores")
+    monkeypatch.delattr(snakemake.cli, "parse_args")
     assert main(["run"]) == 2
     (line,) = capsys.readouterr().err.splitlines()
-    assert "has no `cli:parse_cores`" in line
+    assert "has no `cli:parse_args`" in line
     assert f"{line.split()[-1].strip('`.')}\n" in (ROOT / "envs/requirements.txt").read_text()
 
 
@@ -142,6 +144,11 @@ def test_a_name_that_the_snakefile_misses(tmp_path):
     output = project.run("--dry-run", status=2)
     assert "has no `modifier.skip_configfile`" in output
     assert f"pip install snakemake=={undocumented.TRIED}" in output
+
+
+@pytest.mark.parametrize("message", undocumented.ROUTINE_MESSAGES)
+def test_snakemake_still_says_what_the_console_hides(message):
+    assert message in inspect.getsource(job_scheduler)
 
 
 def test_a_local_run_has_no_rate_limiter_unless_asked(options_of):

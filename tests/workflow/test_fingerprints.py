@@ -1,9 +1,13 @@
 """What counts as a change of code."""
 
+import ast
+from importlib.util import resolve_name
+
 import pytest
 
 from rlnc_multicast import _sources
-from rlnc_multicast._sources import fingerprint, source_digest
+from rlnc_multicast._pipeline.paths import SIMULATOR_PARTS
+from rlnc_multicast._sources import PACKAGE, fingerprint, source_digest
 
 SOURCE = """\
 def mean(values, digits=2):
@@ -89,3 +93,19 @@ def test_a_fingerprint_needs_no_place_to_write(fingerprint_of, tmp_path):
     (tmp_path / "locked").mkdir()
     (tmp_path / "locked/__pycache__").touch()
     assert fingerprint_of("locked", "code/x.py", "1") == fingerprint_of("open", "code/x.py", "1")
+
+
+def test_the_simulators_fingerprint_covers_all_that_it_imports():
+    """Apart from messages, digests and the writing of a file, which decide no count."""
+    covered = [part.removesuffix(".py").replace("/", ".") for part in SIMULATOR_PARTS]
+    allowed = (*covered, "_errors", "_sources", "_pipeline.store")
+    imported = set()
+    for path in (PACKAGE / part for part in SIMULATOR_PARTS):
+        for file in path.rglob("*.py") if path.is_dir() else [path]:
+            package = ".".join(file.parent.relative_to(PACKAGE.parent).parts)
+            for node in ast.walk(ast.parse(file.read_bytes())):
+                if isinstance(node, ast.ImportFrom) and node.level:
+                    name = resolve_name("." * node.level + (node.module or ""), package)
+                    imported.add(name.removeprefix("rlnc_multicast."))
+    assert "_simulation.trials" in imported
+    assert not [name for name in imported if not name.startswith(allowed)]

@@ -4,8 +4,7 @@ import signal
 
 import pytest
 
-from rlnc_multicast._pipeline.forecast import forecast
-from rlnc_multicast._pipeline.shards import shards
+from rlnc_multicast._pipeline.shards import forecast, shards
 from rlnc_multicast._simulation.cost.estimate import seconds_per_trial
 
 from ..curves import curve_of

@@ -28,13 +28,15 @@ def undisturbed(tmp_path_factory):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL], ids=lambda stop: stop.name)
 def test_a_signal(tmp_path, undisturbed, stop):
     project = Project(tmp_path, LONG)
-    process = project.start()
+    process = project.start_command("--cores=2") if stop == signal.SIGINT else project.start()
     while len(list(tmp_path.glob("logs/simulate/*"))) < 3 and process.poll() is None:
         time.sleep(0.01)
     # Ctrl-C reaches the whole group; after kill -9 of Snakemake alone, its workers must follow.
     (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)
-    process.communicate(timeout=60)
-    assert process.returncode != 0
+    output = process.communicate(timeout=60)[0]
+    if stop == signal.SIGINT:
+        assert process.returncode == 130
+        assert output.endswith(" done\nInterrupted. Run the same command again to resume.\n")
     assert not project.outputs().keys() & {"points.parquet", "points.csv"}
     assert all(json.loads(path.read_text()) for path in tmp_path.glob("results/cache/**/*.json"))
 

@@ -6,13 +6,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from rlnc_multicast._config.settings import read_settings
-from rlnc_multicast._pipeline import jobs, paths, reuse, store
-from rlnc_multicast._pipeline.reuse import most_trials, remaining
+from rlnc_multicast._pipeline import paths, shards, simulator, store
+from rlnc_multicast._pipeline.shards import most_trials, remaining
 from rlnc_multicast._pipeline.study import Study
 from rlnc_multicast._simulation.trials import run_trials
 
@@ -28,7 +29,7 @@ CUT_OFF = {"K": 8, "L": 1, "epsilon": 0.95}
 
 
 def test_the_code_is_listed():
-    assert paths.SIMULATOR in reuse.listed(), (
+    assert paths.SIMULATOR in shards.listed(), (
         "The simulator's code has changed, so an upgrade to it would redo every simulation. "
         "Run `make same-counts` once you have finished editing."
     )
@@ -40,9 +41,9 @@ def listing(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def list_only(*codes):
-        monkeypatch.setattr(reuse, "listed", lambda: codes)
+        monkeypatch.setattr(shards, "listed", lambda: codes)
 
-    list_only(*reuse.listed()[:2], paths.SIMULATOR)
+    list_only(*shards.listed()[:2], paths.SIMULATOR)
     return list_only
 
 
@@ -60,8 +61,7 @@ def reused(study):
 
 def simulate(path):
     Path(path).parent.mkdir(parents=True, exist_ok=True)
-    part = range(*map(int, Path(path).stem.partition("_")[2].split("-")))
-    jobs.simulate(path, BINARY, 2018, part, None)
+    simulator.simulate(path, BINARY, None)
 
 
 @given(st.lists(st.tuples(st.integers(0, 20), st.integers(1, 9)), max_size=6))
@@ -110,11 +110,22 @@ def test_shards_with_other_boundaries_add_up_to_the_same_counts(listing):
     assert study(150_000).table_inputs() == planned.table_inputs()
 
 
+def test_a_shard_is_never_written_from_another_curve_or_field(tmp_path):
+    ternary = curve_of("non-systematic", 3, 5, 3, 0.1)
+    path = tmp_path / ternary.name / "seed1_0-10.json"
+    path.parent.mkdir()
+    other_field = tmp_path / "GF3.npz"
+    np.savez(other_field, np.zeros(20), np.zeros(5), np.zeros(8), 2)
+    for curve, field in [(BINARY, None), (ternary, str(other_field))]:
+        with pytest.raises(ValueError, match="cannot be simulated"):
+            simulator.simulate(str(path), curve, field)
+
+
 def upgrade(project):
     """Edit the project's own checkout in a way that changes no count, and list it."""
-    with (project.checkout / "src/rlnc_multicast/_pipeline/jobs.py").open("a") as file:
+    with (project.checkout / "src/rlnc_multicast/_pipeline/simulator.py").open("a") as file:
         file.write("EDITED = True\n")
-    command = [sys.executable, "-m", "rlnc_multicast._pipeline.reuse"]
+    command = [sys.executable, "-m", "rlnc_multicast._pipeline.shards"]
     subprocess.run(command, env=project.environment, check=True)
 
 

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import psutil
 import pytest
 
@@ -49,10 +50,20 @@ def test_a_killed_worker_takes_only_its_own_job(tmp_path):
     assert not started()
 
 
+@pytest.mark.slow
+def test_a_numerical_warning_in_a_worker_fails_the_tests(tmp_path):
+    """tests/conftest.py sets PYTHONWARNINGS, which commands and their workers inherit."""
+    overflows = map(np.exp, [1000.0])  # only once the job iterates over it
+    workers, arguments = Workers(), {"csv": str(tmp_path / "csv"), "curves": overflows}
+    with pytest.raises(JobError, match="overflow encountered"):
+        workers.run("users", str(tmp_path / "log"), arguments)
+    workers.close()
+
+
 # Says which threads read standard input, as its exit status.
 WATCHED = """
 import os, sys, threading, types
-from rlnc_multicast._pipeline.worker import serve
+from rlnc_multicast._pipeline.workers import serve
 
 def end(*_):
     os._exit(3 if threading.current_thread() is threading.main_thread() else 4)

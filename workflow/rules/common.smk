@@ -5,14 +5,14 @@ import snakemake.io
 from rlnc_multicast import InputError
 from rlnc_multicast._figures.captions import caption
 from rlnc_multicast._pipeline.console import keep_brief
-from rlnc_multicast._pipeline.forecast import forecast
 from rlnc_multicast._pipeline.loading import FILE_KEYS, open_study
 from rlnc_multicast._pipeline.paths import BOUNDS, FIELD, KERNEL, MESSAGE, SHARD
 from rlnc_multicast._pipeline.paths import SIMULATION, SIMULATOR, STAMP
+from rlnc_multicast._pipeline.shards import forecast
 from rlnc_multicast._pipeline.workers import WORKERS, JobError
 
 try:
-    STUDY = open_study(workflow, config, __name__)
+    STUDY = open_study(workflow, config)
 except InputError as error:
     print(f"rlnc-multicast: {error}", file=sys.stderr)
     sys.exit(2)
@@ -31,7 +31,7 @@ wildcard_constraints:
 
 
 def run_job(name, log, **arguments):
-    """Call `name` in jobs.py or results.py, of rlnc_multicast/_pipeline."""
+    """Call `name` in simulator.py, jobs.py or results.py, of rlnc_multicast/_pipeline."""
     try:
         message = WORKERS.run(name, log[0], arguments)
     except JobError as error:
@@ -88,8 +88,6 @@ def extent(wildcards):
 def shard(wildcards, input):
     return {
         "curve": STUDY.bare_curve(wildcards.curve),
-        "seed": int(wildcards.seed),
-        "trials": range(int(wildcards.start), int(wildcards.stop)),
         "field": plain(input).get("field"),
     }
 

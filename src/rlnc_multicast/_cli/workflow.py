@@ -6,9 +6,11 @@ Snakemake and the pipeline are imported late, so that the one-curve commands sta
 import io
 import os
 import re
+import signal
 import sys
 from argparse import ArgumentParser, Namespace
-from contextlib import redirect_stderr, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, suppress
 from pathlib import Path
 from typing import NoReturn
 
@@ -16,10 +18,11 @@ from .._config import values
 from .._errors import InputError
 from .._pipeline.undocumented import IN_MODULES, OF_OPTIONS, require
 from .._queries import CORES
-from .._sources import ROOT, SLURM_PROFILE
+from .._sources import ROOT
 
 _TARGETS = ("all", "check", "results", "figures")
 _OUR_PROFILE, _USERS_PROFILE = ROOT / "profiles/default", Path("profiles/default")
+_CLUSTER_PROFILES = ("slurm", "slurm-executor")
 _TAKE_FILES = ("--configfile", "--configfiles")
 _TAKE_ONE_FILE = ("--profile", "--workflow-profile", "--report-metadata")
 
@@ -36,7 +39,35 @@ def init() -> str:
 
 
 def run(arguments: list[str], cores: str | None) -> NoReturn:
-    """Snakemake runs in this process, so signals and the exit status are its own."""
+    """Run Snakemake in this process, and exit with its status."""
+    with _brief_on_interrupt():
+        succeeded = _run_snakemake(arguments, cores)
+    sys.exit(0 if succeeded else 1)
+
+
+@contextmanager
+def _brief_on_interrupt() -> Iterator[None]:
+    """Let Ctrl-C out as a KeyboardInterrupt, which Snakemake would turn into a failed run."""
+    from .._pipeline.console import INTERRUPTED
+
+    def interrupt(*_: object) -> NoReturn:
+        INTERRUPTED.set()
+        raise KeyboardInterrupt
+
+    INTERRUPTED.clear()
+    previous = signal.getsignal(signal.SIGINT)
+    if previous is not signal.SIG_IGN:  # as it is for a script's background job
+        signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+        if INTERRUPTED.is_set():
+            print("Interrupted. Run the same command again to resume.", file=sys.stderr)
+            raise KeyboardInterrupt
+
+
+def _run_snakemake(arguments: list[str], cores: str | None) -> bool:
     if cores not in (None, "all"):
         cores = str(values.whole_number("cores", cores, CORES))
     at = _find_config(arguments)
@@ -44,27 +75,27 @@ def run(arguments: list[str], cores: str | None) -> NoReturn:
     _keep_users_files_out_of_imports()
     require(IN_MODULES)
     _find_a_cache_folder()
-    from snakemake.cli import args_to_api, parse_cores
+    from snakemake.cli import args_to_api
     from snakemake.exceptions import print_exception
+    from snakemake.utils import available_cpu_count
 
     try:
         parser, options = _parse([*(["--cores", cores] if cores else []), *arguments])
         _pass_settings(options, base)
         if options.executor in (None, "local"):
             if options.cores is None and options.jobs is None:
-                options.cores = parse_cores("all")
+                options.cores = available_cpu_count()
             _lift_default_rate_limit(parser, options)
-        succeeded = args_to_api(options, parser)
+        return bool(args_to_api(options, parser))
     except InputError:
         raise
     except Exception as error:
         print_exception(error)
-        succeeded = False
-    sys.exit(0 if succeeded else 1)
+        return False
 
 
 def _find_config(arguments: list[str]) -> int | None:
-    """CONFIG is a first argument that is no option or target, or a loose YAML file's name.
+    """Find CONFIG: a first argument that is no option or target, or a YAML file of no option.
 
     >>> _find_config(["-n", "a.yaml"]), _find_config(["check", "--configfile", "a.yaml"])
     (1, None)
@@ -109,10 +140,11 @@ def _find_a_cache_folder() -> None:
 
 
 def _parse(arguments: list[str]) -> tuple[ArgumentParser, Namespace]:
-    """By Snakemake's own parser, which knows every spelling of an option, and the profiles."""
+    """Use Snakemake's own parser, which knows every spelling of an option, and the profiles."""
     for at, argument in enumerate(arguments):
-        if argument == "--profile=slurm" or arguments[at - 1 : at + 1] == ["--profile", "slurm"]:
-            arguments[at] = argument.removesuffix("slurm") + str(SLURM_PROFILE)
+        name = argument.removeprefix("--profile=")
+        if name in _CLUSTER_PROFILES and (name != argument or arguments[at - 1] == "--profile"):
+            arguments[at] = argument.removesuffix(name) + str(ROOT / "workflow/profiles" / name)
     parser, options, said = _parse_with(_OUR_PROFILE, arguments)
     users_own = _USERS_PROFILE.is_dir() and not _USERS_PROFILE.samefile(_OUR_PROFILE)
     if users_own and options.workflow_profile == str(_OUR_PROFILE):
@@ -148,18 +180,14 @@ def _lift_default_rate_limit(parser: ArgumentParser, options: Namespace) -> None
 
 
 def _pass_settings(options: Namespace, base: Path | None) -> None:
-    from snakemake.cli import parse_config
-
     from .._config.settings import merge_layers
     from .._pipeline.loading import BASE, EXTRA, assignment_layers, naming
 
     # Snakemake reads --config before the Snakefile does, and answers a mistake with a traceback.
     assignments = options.config or []
     merge_layers(assignment_layers(assignments))
-    try:
-        parse_config(assignments)
-    except ValueError:
-        raise InputError("--config: write each key with no spaces, as in trials=1e6.") from None
+    if not all(re.match(r"[A-Za-z_][\w-]*\w=", assignment) for assignment in assignments):
+        raise InputError("--config: write each key with no spaces, as in trials=1e6.")
     files = [naming(BASE, base)] if base else []
     files += [naming(EXTRA, path) for path in options.configfile]
     options.config, options.configfile = [*assignments, *files], []

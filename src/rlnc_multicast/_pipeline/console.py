@@ -3,9 +3,15 @@
 import logging
 import math
 import time
+from threading import Event
 
+from .undocumented import ROUTINE_MESSAGES
+
+# Set on Ctrl-C. Snakemake would go on to report every job that was stopped as a failure.
+INTERRUPTED = Event()
+
+# These names, and the fields of a progress record, are those of Snakemake's logger plugins.
 _ROUTINE_EVENTS = {"job_info", "job_started", "job_finished", "group_info"}
-_ROUTINE_MESSAGES = ("Select jobs to execute", "Job rate limit reached")
 _SECONDS_BETWEEN_PROGRESS = 2.0
 
 
@@ -15,9 +21,11 @@ class _Brief(logging.Filter):
         self._last_progress = -math.inf
 
     def filter(self, record: logging.LogRecord) -> bool:
+        if INTERRUPTED.is_set():
+            return False
         event = str(getattr(record, "event", ""))
         if event != "progress":
-            return not (event in _ROUTINE_EVENTS or str(record.msg).startswith(_ROUTINE_MESSAGES))
+            return not (event in _ROUTINE_EVENTS or str(record.msg).startswith(ROUTINE_MESSAGES))
         due = time.monotonic() - self._last_progress >= _SECONDS_BETWEEN_PROGRESS
         if due:
             self._last_progress = time.monotonic()
@@ -26,7 +34,9 @@ class _Brief(logging.Filter):
 
 def keep_brief(logger: logging.Logger) -> None:
     """Show a line of progress now and then in place of ten lines a job, unless --verbose."""
-    if not logger.isEnabledFor(logging.DEBUG):
-        for handler in logger.handlers:
-            if handler.name == "DefaultStreamHandler":
-                handler.addFilter(_Brief())
+    if logger.isEnabledFor(logging.DEBUG):
+        return
+    for handler in logger.handlers:
+        to_a_file = isinstance(handler, logging.FileHandler)
+        if isinstance(handler, logging.StreamHandler) and not to_a_file:
+            handler.addFilter(_Brief())

@@ -21,16 +21,16 @@ FILE_KEYS = BASE, EXTRA = "base_config", "extra_config"
 
 
 def naming(key: str, path: Path) -> str:
-    """Encoded, because Snakemake repeats `--config` in the shell commands of its jobs."""
+    """Return KEY=PATH, encoded because Snakemake repeats `--config` in shell commands."""
     return f"{key}={quote(os.fsencode(path.absolute()))}"
 
 
-def load_study(files: Sequence[Path], overrides: Mapping[str, object]) -> Study:
+def load_study(files: Sequence[Path], overrides: Mapping[str, object]) -> Study:  # TEMPORARY
     return Study(read_settings([*_file_layers(files), ("--config", dict(overrides))]))
 
 
-def open_study(workflow: Any, config: Mapping[str, object], namespace: str | None) -> Study:
-    """The study as it was when the run started.
+def open_study(workflow: Any, config: Mapping[str, object]) -> Study:
+    """Return the study as it was when the run started.
 
     Every job that Snakemake spawns, on a cluster or not, reads the Snakefile again. They share a
     folder that lasts for the run, in which Snakemake keeps the Snakefile as it was.
@@ -38,7 +38,7 @@ def open_study(workflow: Any, config: Mapping[str, object], namespace: str | Non
     require(IN_MODULES)
     require(OF_WORKFLOW, workflow)
     cache = workflow.modifier.path_modifier.replace_prefix(paths.CACHE)  # a module's `prefix:`
-    key = hashlib.sha256(repr((namespace, cache)).encode()).hexdigest()[:16]
+    key = hashlib.sha256(repr((workflow.modifier.namespace, cache)).encode()).hexdigest()[:16]
     kept = Path(workflow.sourcecache.runtime_cache_path, f"rlnc-multicast-{key}.pickle")
     if kept.exists():
         study: Study = pickle.loads(kept.read_bytes())
@@ -50,8 +50,10 @@ def open_study(workflow: Any, config: Mapping[str, object], namespace: str | Non
 
 
 def _settings(workflow: Any, config: Mapping[str, object]) -> Settings:
-    """Where we have the text that `config` came from, that is read instead: Snakemake takes UTF-8
-    alone, lets a repeated key through, and turns 100.000 into 100."""
+    """Read the text that `config` came from, where there is any.
+
+    Snakemake takes UTF-8 alone, lets a repeated key through, and turns 100.000 into 100.
+    """
     if workflow.modifier.skip_configfile:  # a module that was given a `config:`
         return read_settings([("the module's config", as_document(config))])
     given = workflow.config_settings

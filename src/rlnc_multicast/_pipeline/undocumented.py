@@ -11,12 +11,12 @@ TRIED = "9.27.2"
 IN_MODULES = (
     "cli:args_to_api",
     "cli:parse_args",
-    "cli:parse_config",
-    "cli:parse_cores",
     "common:get_appdirs",
     "dag:DAG.needrun_jobs",
+    "exceptions:WorkflowError",
     "exceptions:print_exception",
     "io:checkpoint_target",
+    "logging:logger.handlers",
 )
 OF_WORKFLOW = (
     "config_settings.config_args",
@@ -26,10 +26,12 @@ OF_WORKFLOW = (
     "execution_settings",
     "is_main_process",
     "modifier.is_main_snakefile",
+    "modifier.namespace",
     "modifier.path_modifier.replace_prefix",
     "modifier.skip_configfile",
     "output_settings.dryrun",
     "resource_settings.cores",
+    "snakefile",
     "sourcecache.runtime_cache_path",
 )
 OF_OPTIONS = (
@@ -42,10 +44,12 @@ OF_OPTIONS = (
     "profile",
     "workflow_profile",
 )
+# The console hides these. If Snakemake rewords one it only shows again, so only a test checks them.
+ROUTINE_MESSAGES = ("Select jobs to execute", "Job rate limit reached")
 
 
 def require(names: tuple[str, ...], owner: object = None) -> None:
-    """Attributes of `owner`, or with none, of Snakemake's modules."""
+    """Stop unless these are attributes of `owner`, or with no owner, of Snakemake's modules."""
     for name in names:
         try:
             resolve_name(f"snakemake.{name}") if owner is None else attrgetter(name)(owner)
