@@ -7,7 +7,7 @@ PYTEST := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 
 PICTURES := bursts/bursts sweeps/against_loss which_code/which_code stream/stream \
   relays/relays fixed_codes/fixed_codes
 
-.PHONY: all setup setup-dev check test quick lint bench bench-growth bench-release bench-tightness record same-counts pictures clean
+.PHONY: all setup setup-dev check test quick lint bench bench-growth bench-release bench-tightness record schema same-counts pictures clean
 
 all: setup
 	$(BIN)/rlnc-multicast run
@@ -57,6 +57,9 @@ bench-tightness: setup
 # Accept the current results as the record that `check` compares with.
 record: all
 	$(BIN)/python -m rlnc_multicast._tables.record results/points.parquet
+
+schema: setup
+	$(BIN)/python -m rlnc_multicast._config.schema
 
 # Let this code share simulations with earlier code, once it has given the same counts. Until it is
 # listed it reads no shard but its own, so `check` is a real one.

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Literal
 
-from ._config.schema import DEFAULTS
+from ._config.keys import DEFAULTS
 from ._plans.plan import Plan
 from ._queries import (
     bound_rows,
@@ -158,7 +158,7 @@ def plan(
 
 def tolerance(
     *,
-    K: int,
+    K: int | None = None,
     N: int,
     L: int,
     target: float | str | None = None,
@@ -170,6 +170,8 @@ def tolerance(
     burst: float | str | None = None,
     coverage: float | str = DEFAULTS["coverage"],
     interleave: int = DEFAULTS["interleave"],
+    density: float | str | None = None,
+    matrix: str | PathLike[str] | None = None,
     relays: int | None = None,
     relay_epsilon: float | str | None = None,
     relay_burst: float | str | None = None,

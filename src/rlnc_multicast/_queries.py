@@ -5,10 +5,12 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 from ._config import values
 from ._config.goals import check_goal, read_goal
 from ._config.grid import Cell, read_cell
+from ._config.keys import KEYS
 from ._config.losses import check_simulated
 from ._errors import InputError, wrong
 from ._model import Curve, Goal, Link, Users
@@ -22,41 +24,42 @@ from ._theory.paths.generation import has_proof
 
 Given = Mapping[str, object]
 
-CORES = {"minimum": 1, "maximum": 1024}
+CORES = {"minimum": 1, "maximum": 1024}  # TEMPORARY
 
 
 def read_curve(given: Given) -> Cell:
-    """Here, unlike in a scenario, several PERs are one for each user."""
+    """Here, unlike in a scenario, a list or a range of erasure rates gives one to each user."""
     epsilon = given["epsilon"]
-    if isinstance(epsilon, Iterable) and not isinstance(epsilon, str | Mapping):
-        epsilon = {"users": list(epsilon)}
+    is_list = isinstance(epsilon, Iterable) and not isinstance(epsilon, str | Mapping)
+    if is_list or values.is_range(epsilon):
+        epsilon = {"users": epsilon}
     return read_cell({**given, "epsilon": epsilon})
 
 
 def read_N(value: object, curve: Curve) -> int:
-    N, K = values.whole_number("N", value, {"minimum": 1, "maximum": curve.last_N}), curve.K
+    N, K = values.whole_number("N", value, 1, curve.last_N), curve.K
     if N < K:
         raise wrong("N", value, f"is under K = {K}", "Give all the packets sent, not the overhead")
     return N
 
 
 def bound_rows(curve: Curve, given: Given) -> list[Row]:
-    fixed, analysis = values.max_overhead("max_overhead", given["max_overhead"]), analyse(curve)
+    fixed, analysis = _read("max_overhead", given), analyse(curve)
     overhead = analysis.auto_overhead if fixed is None else fixed
     return point_rows(curve, bounds(curve, overhead, analysis))
 
 
 def simulation_rows(curve: Curve, given: Given) -> list[Row]:
     check_simulated(curve.K, "Use a smaller K, or compute the bounds instead")
-    run = _read_run(given, values.whole_number("trials", given["trials"]))
-    fixed = values.max_overhead("max_overhead", given["max_overhead"])
+    run = _read_run(given, _read("trials", given))
+    fixed = _read("max_overhead", given)
     counts, most = run.counts(curve), curve.last_N - curve.K
     overhead = auto_overhead(analyse(curve), counts) if fixed is None else min(fixed, most)
     return point_rows(curve, simulation_columns(counts, overhead))
 
 
 def make_plan(cell: Cell, given: Given) -> Findings:
-    trials = None if given["trials"] is None else values.whole_number("trials", given["trials"])
+    trials = None if given["trials"] is None else _read("trials", given)
     if not has_proof(cell.curve):
         check_simulated(cell.curve.K, "This curve has no proof, so use a smaller K")
     elif trials:
@@ -83,5 +86,8 @@ def _read_goal(cell: Cell, given: Given) -> Goal:
 
 
 def _read_run(given: Given, trials: int | None) -> Run:
-    seed = values.whole_number("seed", given["seed"])
-    return Run(trials, seed, values.whole_number("cores", given["cores"], CORES))
+    return Run(trials, _read("seed", given), _read("cores", given))
+
+
+def _read(name: str, given: Given) -> Any:
+    return KEYS[name].read(KEYS[name].default if given[name] is None else given[name])

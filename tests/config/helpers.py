@@ -1,4 +1,11 @@
-from rlnc_multicast._pipeline.loading import load_study
+from rlnc_multicast._config.document import read_document
+from rlnc_multicast._config.settings import read_settings
+from rlnc_multicast._pipeline.study import Study
+
+
+def load_study(files, overrides):
+    layers = [(path, read_document(path)) for path in files]
+    return Study(read_settings([*layers, ("--config", overrides)]))
 
 
 def load(tmp_path, content, **overrides):

@@ -5,11 +5,9 @@ import pytest
 import yaml
 
 from rlnc_multicast._config.scenario import read_scenario
-from rlnc_multicast._config.schema import LIMITS, VALUES
 from rlnc_multicast._config.settings import Request
-from rlnc_multicast._model import OVERHEAD_LIMIT, Chain
+from rlnc_multicast._model import Chain
 from rlnc_multicast._sources import ROOT
-from rlnc_multicast._theory.paper.common_packets import LONGEST
 from tests.curves import curve_of
 
 from .helpers import load, scenario
@@ -90,7 +88,7 @@ def test_an_ideal_code_is_one_curve_whatever_q_holds(code):
     keys = {"code": code, "q": [2, 256], "K": 5, "L": 2, "epsilon": 0.1}
     (cell,) = read_scenario("mine", keys, 1, {}).cells
     assert cell.curve == curve_of("mds", None, 5, 2, 0.1)
-    assert cell.place[:3] == ("mds", None, 5)
+    assert [cell.axes[name] for name in ("code", "q", "K")] == ["mds", None, 5]
 
 
 def test_burst_and_coverage_are_axes(tmp_path):
@@ -141,8 +139,3 @@ def test_the_examples_in_the_docs(tmp_path):
     page = (ROOT / "docs/configuration.md").read_text(encoding="utf-8")
     examples = page.split("```yaml")[1].split("```")[0]
     assert len(load(tmp_path, examples).scenarios["codes"].curves) == 4
-
-
-def test_the_schemas_limits_are_those_of_the_code():
-    assert VALUES["max_overhead"]["maximum"] == OVERHEAD_LIMIT
-    assert LIMITS["common_packet_bound"] == LONGEST

@@ -71,7 +71,7 @@ def message(tmp_path, content):
         ({"burst": 3, "show": "common_packet_bound"}, ["bursty"]),
         ({"coverage": "[1, 50%]", "show": "product_bound"}, ["coverage below 1"]),
         ({"L": "1e6", "epsilon": "{from: 0, to: 1}"}, ["10,000", "common epsilon"]),
-        ({"K": HUNDRED, "L": 2000, "epsilon": "{from: 0, to: 1}"}, ["100,000 separate PERs"]),
+        ({"K": HUNDRED, "L": 2000, "epsilon": "{from: 0, to: 1}"}, ["100,000 separate erasure"]),
         ({"code": "sistematic"}, ["Did you mean 'systematic'"]),
         ({"code": "systematic", "show": "common_packet_bound"}, ["does not exist"]),
         ({"max_overhead": 16_385}, ["16,384"]),

@@ -3,10 +3,10 @@
 import pandas as pd
 import pytest
 
-from rlnc_multicast._pipeline.loading import load_study
 from rlnc_multicast._sources import ROOT
 from rlnc_multicast._tables.claims import claim_rows
 from rlnc_multicast._tables.record import RECORD, as_record, compare
+from tests.config.helpers import load_study
 from tests.curves import curve_of
 from tests.points import points_of
 

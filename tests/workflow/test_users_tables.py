@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from rlnc_multicast._pipeline.loading import load_study
+from tests.config.helpers import load_study
 
 from .project import Project, jobs_listed
 

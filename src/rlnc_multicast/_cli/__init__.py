@@ -7,7 +7,7 @@ from argparse import Namespace
 from collections.abc import Callable, Sequence
 
 from .._errors import InputError
-from . import curves, logs, measure, workflow
+from . import curves, logs, measure, table, workflow
 from .parser import build_parser
 
 _ANSWERS: dict[str, Callable[[Namespace], str]] = {
@@ -15,6 +15,7 @@ _ANSWERS: dict[str, Callable[[Namespace], str]] = {
     "bound": curves.bound,
     "simulate": curves.simulate,
     "plan": curves.plan,
+    "table": table.table,
     "tolerance": curves.tolerance,
     "measure": measure.measure,
     "replay": logs.replay,

@@ -1,5 +1,6 @@
 """`bound`, `simulate`, `plan` and `tolerance`: one curve, printed."""
 
+import re
 from argparse import Namespace
 from dataclasses import asdict
 
@@ -47,10 +48,14 @@ def tolerance(given: Namespace) -> str:
 
 
 def _cell(given: Namespace) -> Cell:
-    return read_curve(vars(given) | {"epsilon": _losses(given)})
+    losses = given_losses(given)
+    if isinstance(losses, list) and len(losses) == 1:
+        losses = losses[0]
+    return read_curve(vars(given) | {"epsilon": losses})
 
 
-def _losses(given: Namespace) -> object:
+def given_losses(given: Namespace) -> object:
+    """The value of `epsilon` that the flags stand for."""
     if given.logs is not None:
         return open_logs(given)
     for option in LOG_OPTIONS:
@@ -60,18 +65,26 @@ def _losses(given: Namespace) -> object:
         return {"gemodel": given.gemodel}
     if given.epsilon_file is not None:
         return {"file": given.epsilon_file}
-    rates = [rate for text in given.epsilon for rate in _split_rates(text)]
-    return rates if rates[1:] else rates[0]
+    return split_list(given.epsilon, fractional=True)
 
 
-def _split_rates(text: str) -> list[str]:
-    """Commas separate PERs, unless one could be a decimal comma.
+def split_list(arguments: list[str], fractional: bool) -> list[str]:
+    """Commas separate values too, unless one could be inside a number. A range needs no quotes.
 
-    >>> _split_rates("0.01,0.2"), _split_rates("0,01")
-    (['0.01', '0.2'], ['0,01'])
+    >>> split_list(["0.01,0.2", "0,01"], fractional=True)
+    ['0.01', '0.2', '0,01']
+    >>> split_list(["4,8", "1,000", "2..8", "step", "2"], fractional=False)
+    ['4', '8', '1,000', '2..8 step 2']
     """
-    pieces = text.rstrip(",").split(",")
-    return [text] if any(piece.isdigit() for piece in pieces[:-1]) else pieces
+    items = []
+    for text in re.sub(r"\0(step|times)\0", r" \1 ", "\0".join(arguments)).split("\0"):
+        pieces = text.rstrip(",").split(",")
+        if fractional:
+            inside = any(piece.isdigit() for piece in pieces[:-1])
+        else:
+            inside = bool(re.fullmatch(r"\d{1,3}(,\d{3})+", text))
+        items += [text] if inside else pieces
+    return items
 
 
 def _points(curve: Curve, rows: list[Row], form: str) -> str:

@@ -9,9 +9,12 @@ from .._tables.rows import KEY_COLUMNS, Row, as_csv
 def aligned(rows: list[Row]) -> str:
     """Without the columns that describe the curve, or that do not apply to it."""
     names = [name for name in rows[0] if name not in KEY_COLUMNS and rows[0][name] is not None]
-    columns = [[name, *(_cell(row[name]) for row in rows)] for name in names]
-    widths = [max(map(len, column)) for column in columns]
-    return "\n".join("  ".join(map(str.rjust, row, widths)) for row in zip(*columns, strict=True))
+    return in_columns([names, *([_cell(row[name]) for name in names] for row in rows)])
+
+
+def in_columns(rows: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.rjust, row, widths)) for row in rows)
 
 
 def _cell(value: float | None) -> str:

@@ -1,12 +1,117 @@
-"""The commands and their options. Values stay text here, and are read as a config's are."""
+"""The commands and their flags. Values stay text here, and are read as a config's are."""
 
 import argparse
+import textwrap
+from dataclasses import dataclass
 from typing import Any, NoReturn
 
 from .. import __version__
-from .._config.schema import DEFAULTS
+from .._config.keys import CURVE_GROUPS, KEYS, Key, keys_in
 
 Parser = argparse.ArgumentParser
+
+_CURVE = tuple(key.name for key in keys_in(*CURVE_GROUPS))
+_GOAL = tuple(key.name for key in keys_in("goal"))
+_SIMULATION = ("trials", "seed", "cores")
+_HEADINGS = {
+    "code": "the code",
+    "users": "the users and their losses",
+    "relays": "relays",
+    "goal": "the goal",
+    "figure": "the packets sent",
+    "run": "the computation",
+}
+_LOGS = "a receiver's log, a folder of logs, or - for standard input"
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    summary: str
+    usage: str
+    examples: tuple[str, ...]
+    keys: tuple[str, ...] = ()
+    required: tuple[str, ...] = ()
+    either: tuple[str, ...] = ()  # exactly one of these must be given
+    lists: tuple[str, ...] = ()  # these take a list or a range, as axes
+    takes_logs: bool = False  # as its arguments
+
+
+COMMANDS = (
+    Command("init", "write a commented config.yaml in this folder", "", ()),
+    Command(
+        "run",
+        "compute the tables and figures into ./results and ./figures",
+        "[CONFIG] [--cores N] [Snakemake's arguments]",
+        ("", "mine.yaml --config trials=1e6"),
+    ),
+    Command(
+        "bound",
+        "print the bounds on the probability of delivery, for each N",
+        "-K N -L N --epsilon P [options]",
+        ("-K 5 -L 10 --epsilon 1%", "-K 8 -L 1 --code mds --gemodel 1% 10% --format csv"),
+        (*_CURVE, "max_overhead"),
+    ),
+    Command(
+        "simulate",
+        "print a Monte Carlo estimate of the probability of delivery, for each N",
+        "-K N -L N --epsilon P [options]",
+        ("-K 5 -L 10 --epsilon 1% --trials 1e6", "-K 20 --epsilon 1% 20% 5% -q 256"),
+        (*_CURVE, "max_overhead", *_SIMULATION),
+    ),
+    Command(
+        "plan",
+        "say how many packets to send",
+        "-K N -L N --epsilon P --target P [options]",
+        (
+            "-K 16 -L 100 --epsilon 5% --target 0.999",
+            "-K 16 --code mds --logs ping.log --target 0.99",
+        ),
+        (*_CURVE, *_GOAL, *_SIMULATION),
+        either=("target", "residual"),
+    ),
+    Command(
+        "table",
+        "print the repair packets needed, for each K and each loss rate",
+        "-K LIST -L N --epsilon LIST --target P [options]",
+        (
+            "-K 8 16 32 --epsilon 1% 5% -L 100 --target 0.99",
+            '-K 1..32 --epsilon "1%..20% step 1%" -L 1 --code mds --target 0.999',
+        ),
+        (*_CURVE, *_GOAL, *_SIMULATION),
+        either=("target", "residual"),
+        lists=("K", "epsilon"),
+    ),
+    Command(
+        "tolerance",
+        "say how much loss a given N survives",
+        "-K N -N N -L N --target P [options]",
+        (
+            "-K 20 -N 30 -L 1 --code mds --target 0.999",
+            "-K 20 -N 40 -L 10 --burst 4 --residual 1e-4",
+        ),
+        (*(name for name in _CURVE if name != "epsilon"), "N", *_GOAL),
+        required=("N", "L"),
+        either=("target", "residual"),
+    ),
+    Command(
+        "measure",
+        "print a users table from reception logs",
+        "LOG... [options]",
+        ("ping.log", r'''app.log --pattern "got (?P<seq>\d+)"'''),
+        takes_logs=True,
+    ),
+    Command(
+        "replay",
+        "check a plan on reception logs, or find the N that they need",
+        "LOG... -K N (-N N | --target P) [options]",
+        ("ping.log -K 16 -N 20", "logs/ -K 16 --coverage 90% --target 0.99"),
+        ("K", "coverage", "interleave", "target", "N"),
+        required=("K",),
+        either=("N", "target"),
+        takes_logs=True,
+    ),
+)
 
 
 class _Parser(Parser):
@@ -21,117 +126,91 @@ class _Parser(Parser):
 def build_parser() -> Parser:
     parser = _Parser(
         prog="rlnc-multicast",
-        description="How likely is every user to decode under random linear network coding?",
+        description="How likely is every user of a multicast to decode, and how much forward error "
+        "correction (FEC) is enough?",
     )
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-
-    def command(name: str, summary: str, **settings: Any) -> Parser:
-        return commands.add_parser(name, help=summary, description=summary, **settings)
-
-    command("init", "write a commented config.yaml in this folder")
-    run = command(
-        "run",
-        "compute the tables and figures into ./results and ./figures",
-        usage="%(prog)s [CONFIG] [--cores N] [Snakemake's arguments]",
-        epilog="CONFIG defaults to ./config.yaml, or else to the paper's scenarios.",
-    )
-    run.add_argument("--cores", "-c", metavar="N", help="default: all, or what --profile sets")
-
-    bound = command("bound", "print the bounds of one curve")
-    simulate = command("simulate", "print a Monte Carlo estimate of one curve")
-    plan = command("plan", "say how many packets to send")
-    tolerance = command("tolerance", "say how much loss a given N survives")
-    measure = command("measure", "print a users table from reception logs")
-    replay = command("replay", "check a plan on reception logs, or find the N that they need")
-
-    for each in (measure, replay):
-        each.add_argument("logs", nargs="+", metavar="LOG", help=_LOGS)
-    for each in (bound, simulate, plan, tolerance, replay):
-        each.add_argument("-K", required=each in (tolerance, replay), help="source packets")
-    tolerance.add_argument("-N", required=True, help=_SENT)
-    tolerance.add_argument("-L", required=True, help="users")
-    one = replay.add_mutually_exclusive_group(required=True)
-    one.add_argument("-N", help=_SENT)
-    one.add_argument("--target", help="the share of windows in which to deliver")
-    for each in (bound, simulate, plan):
-        each.add_argument("-L", help="users; not needed with a PER for each, a table or logs")
-        _add_losses(each)
-    for each in (bound, simulate, plan, tolerance):
-        _optional(each, "--burst", "the mean length of a run of losses")
-        _optional(each, "--code", "non-systematic, systematic, or mds for Reed–Solomon")
-        _optional(each, "-q", "field size")
-    for each in (bound, simulate, plan):
-        _optional(each, "--density", "a sparse code: the chance that a coefficient is not zero")
-        each.add_argument(
-            "--matrix", metavar="FILE", help="a fixed code, in place of --code and -K"
+    for command in COMMANDS:
+        name = f"{parser.prog} {command.name}"
+        examples = "".join(f"\n  {name} {line}".rstrip() for line in command.examples)
+        description = textwrap.fill(f"{command.summary[0].upper()}{command.summary[1:]}.", 78)
+        _add_flags(
+            command,
+            commands.add_parser(
+                command.name,
+                help=command.summary,
+                description=description,
+                usage=f"%(prog)s {command.usage}".rstrip(),
+                epilog=examples and f"examples:{examples}",
+                formatter_class=argparse.RawDescriptionHelpFormatter,
+            ),
         )
-    for each in (bound, simulate, plan, tolerance, replay):
-        _optional(each, "--coverage", "the share of users that must decode, such as 95%%")
-        _optional(each, "--interleave", "so many generations take turns")
-        formats = ("table", "csv", "json")
-        each.add_argument("--format", type=str.lower, choices=formats, default="table")
-    for each in (bound, simulate):
-        _optional(each, "--max-overhead", "the last N is K plus this; or auto", preset=True)
-    _optional(simulate, "--trials", "how many trials", preset=True)
-    plan.add_argument("--trials", help="simulate, for evidence on what theory leaves open")
-    for each in (simulate, plan):
-        _optional(each, "--seed", "the random seed", preset=True)
-        each.add_argument("--cores", default=1, help="changes speed, never counts (default: 1)")
-    for each in (plan, tolerance):
-        _add_goal(each)
-    for each in (bound, simulate, plan, tolerance):
-        _add_relays(each)
-    for each in (bound, simulate, plan, measure, replay):
-        _add_log_options(each)
     return parser
 
 
-_LOGS = "a receiver's log, a folder of logs, or - for standard input"
-_SENT = "packets sent: K plus the overhead"
+def _add_flags(command: Command, parser: Parser) -> None:
+    if command.name == "run":
+        parser.description = f"{parser.description}\nCONFIG is ./config.yaml, or else the paper's."
+        parser.add_argument("--cores", "-c", metavar="N", help="default: all, or as --profile sets")
+    if command.takes_logs:
+        parser.add_argument("logs", nargs="+", metavar="LOG", help=_LOGS)
+    keys = [KEYS[name] for name in command.keys]
+    headings = {key.name: _HEADINGS[key.group] for key in keys}
+    headings |= dict.fromkeys(command.either, _HEADINGS["goal"])
+    groups = {title: parser.add_argument_group(title) for title in dict.fromkeys(headings.values())}
+    either = command.either and groups[_HEADINGS["goal"]].add_mutually_exclusive_group(
+        required=True
+    )
+    for key in keys:
+        group = either if key.name in command.either else groups[headings[key.name]]
+        (_add_losses if key.name == "epsilon" else _add_key)(command, group, key)
+    if command.takes_logs or "epsilon" in command.keys:
+        _add_log_options(parser)
+    if keys:
+        parser.add_argument(
+            "--format",
+            type=str.lower,
+            choices=("table", "csv", "json"),
+            default="table",
+            help="table is for reading; csv and json give every field at full precision",
+        )
 
 
-def _add_losses(parser: Parser) -> None:
-    one = parser.add_mutually_exclusive_group(required=True)
-    rates = "the packet erasure rate, or one for each user"
-    one.add_argument("--epsilon", nargs="+", action="extend", help=rates)
+def _add_key(command: Command, group: Any, key: Key) -> None:
+    """No default is preset, since the readers must know which keys were given."""
+    text, settings = key.help, dict[str, Any](metavar=key.type.metavar)
+    if key.name in command.lists:
+        text += "; a list or a range gives a row to each"
+        settings = {"metavar": "LIST", "nargs": "+", "action": "extend"}
+    if key.name == "trials" and "target" in command.keys:
+        text = "simulate so many trials, for evidence on what the proof leaves open"
+    elif key.default not in (None, "none"):
+        text += f" (default: {key.default})"
+    required = key.name in command.required
+    group.add_argument(key.flag, required=required, help=text.replace("%", "%%"), **settings)
+
+
+def _add_losses(command: Command, group: Any, key: Key) -> None:
+    """`epsilon`, and the flags for its other forms."""
+    one = group.add_mutually_exclusive_group(required=True)
+    several = "a column" if key.name in command.lists else "one user"
+    text = f"{key.help}; a list or a range gives {several} to each"
+    one.add_argument(key.flag, nargs="+", action="extend", metavar="P", help=text)
     chain = "a Gilbert–Elliott link as netem takes it: p [r [loss when bad [loss when good]]]"
     one.add_argument("--gemodel", nargs="+", metavar="PERCENT", help=chain)
     one.add_argument("--epsilon-file", metavar="FILE", help="a users table, as `measure` prints")
     one.add_argument("--logs", nargs="+", action="extend", metavar="LOG", help=_LOGS)
 
 
-def _add_goal(parser: Parser) -> None:
-    group = parser.add_argument_group("the goal")
-    one = group.add_mutually_exclusive_group(required=True)
-    one.add_argument("--target", help="the probability of delivery to reach")
-    one.add_argument("--residual", help="the mean share of source packets that a user may lack")
-    group.add_argument("--message", help='the whole message: source packets, or such as "10 MB"')
-    group.add_argument("--packet-bytes", metavar="BYTES", help="the payload of a packet")
-
-
-def _add_relays(parser: Parser) -> None:
-    group = parser.add_argument_group("relays")
-    _optional(group, "--relays", "how many stand in a line before the users' hop")
-    group.add_argument("--relay-epsilon", metavar="EPSILON", help="the PER of the link into each")
-    _optional(group, "--relay-burst", "the mean length of a run of losses on that link")
-    _optional(group, "--relaying", "forward or recode")
-
-
 def _add_log_options(parser: Parser) -> None:
     group = parser.add_argument_group("how to read logs")
+    pattern = "each line that matches is a packet, with the groups seq, and perhaps user and lost"
+    group.add_argument("--pattern", metavar="REGEX", help=pattern)
     field = "the field with the sequence number; a number counts columns from 1"
     group.add_argument("--sequence", metavar="NAME", help=field)
     group.add_argument("--by", metavar="NAME", help="the field that tells a file's users apart")
+    lost = "the words that mark a lost packet, such as Timeout,Error; in a trace, 0 or 1"
+    group.add_argument("--lost", metavar="WORDS", help=lost)
     own = "each user had a transmission of its own"
     group.add_argument("--separate", action="store_true", default=None, help=own)
-    group.add_argument("--lost", metavar="WORDS", help="the words, or the digit, that mark a loss")
-    group.add_argument("--pattern", metavar="REGEX", help="each line that matches is a packet")
-
-
-def _optional(parser: Any, flag: str, meaning: str, preset: bool = False) -> None:
-    """A curve's keys are not preset, since their reader must know which were given."""
-    default = DEFAULTS[flag.lstrip("-").replace("-", "_")]
-    parser.add_argument(
-        flag, default=default if preset else None, help=f"{meaning} (default: {default})"
-    )

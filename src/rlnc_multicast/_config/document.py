@@ -12,12 +12,15 @@ import yaml
 
 from .._errors import InputError, located, shown
 from .._text.encoding import encoding_of
+from . import limits
 from .files import read_bytes
-from .schema import LIMITS
+from .keys import KEYS
+from .values import folded
 
 _MOST_VALUES = 300_000  # aliases can expand a small file without bound
-_FRACTIONAL_KEYS = {"epsilon", "users", "target", "gemodel", "coverage", "density"}
-_FRACTIONAL_KEYS |= {"relayepsilon", "residual", "message"}
+_FRACTIONAL_KEYS = {"users", "gemodel"} | {
+    folded(name) for name, key in KEYS.items() if key.type.fractional
+}
 
 
 def read_document(path: Path) -> object:
@@ -66,7 +69,7 @@ def _parse(text: str, key: str, empty: object) -> object:
 
 def _read_text(path: Path) -> str:
     fixes = "Split it into several runs", "`rlnc-multicast init` writes a config.yaml"
-    data = read_bytes(path, LIMITS["file_bytes"], *fixes)
+    data = read_bytes(path, limits.CONFIG_BYTES, *fixes)
     # Undecodable bytes are harmless in a comment, and are refused anywhere else.
     text = data.decode(encoding_of(data), errors="replace")
     return text.replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page
@@ -104,7 +107,7 @@ class _Converter:
         items: list[object] = []
         for before, item in zip([None, *node.value], node.value, strict=False):
             # [2,6,10] is a list, but [0,01] and [10,000] hold one number with a comma.
-            fractional = re.sub("[-_ ]", "", key.lower()) in _FRACTIONAL_KEYS
+            fractional = folded(key) in _FRACTIONAL_KEYS
             if _split_by_comma(before, item) and (fractional or re.match(r"0\d", item.value)):
                 items[-1] = f"{items[-1]},{item.value}"
             else:

@@ -3,21 +3,21 @@
 import functools
 import itertools
 import math
-from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from .._errors import InputError
-from .._model import Code, Curve, Matrix, Relays, Users
-from . import values
-from .codes import CODE_KEYS, read_codes
-from .links import check_interleaved, make_link, read_burst
+from .._model import Curve, Matrix, Relays, Users
+from . import limits, values
+from .codes import read_codes
+from .keys import CURVE_GROUPS, keys_in
+from .links import check_interleaved, make_link
 from .logs import Logs
-from .losses import Losses, make_users, read_losses
-from .schema import DEFAULTS, LIMITS
+from .losses import Losses, make_users, read_all_losses
 
 
-class Place(NamedTuple):
+class Place(NamedTuple):  # TEMPORARY
     """A value on each axis. It is None where the curve has none, and L where epsilon implies it."""
 
     code: str | Matrix
@@ -37,13 +37,25 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class Cell:
+    """A curve, and its value on each axis of the grid as that was given. The value is None where
+    the curve has none, and L is None where epsilon implies it."""
+
     curve: Curve
-    place: Place
+    axes: dict[str, Any] = field(hash=False)
+
+    @property
+    def place(self) -> Place:  # TEMPORARY
+        return Place(**self.axes)
+
+    @property
+    def losses(self) -> Losses:
+        losses: Losses = self.axes["epsilon"]
+        return losses
 
     @property
     def logs(self) -> Logs | None:
         """Those that can be replayed."""
-        losses = self.place.epsilon
+        losses = self.losses
         return losses if isinstance(losses, Logs) and losses.replayable else None
 
     @property
@@ -52,51 +64,42 @@ class Cell:
         return (self.curve, self.logs) if self.logs else self.curve
 
 
-# In the order of Place, after the code's.
-_READERS: dict[str, Callable[[str, object], Any]] = {
-    "L": values.whole_number,
-    "epsilon": read_losses,
-    "burst": read_burst,
-    "coverage": values.coverage,
-    "interleave": values.whole_number,
-    "relays": values.whole_number,
-    "relay_epsilon": values.probability,
-    "relay_burst": read_burst,
-    "relaying": values.choice,
-}
-CURVE_KEYS = (*CODE_KEYS, *_READERS)
-
-
 def read_cell(given: Mapping[str, object]) -> Cell:
     """From one value for each key. None means that it was not given."""
-    return read_grid({key: [given[key]] for key in CURVE_KEYS if given.get(key) is not None})[0]
+    keys = [key for key in keys_in(*CURVE_GROUPS) if given.get(key.name) is not None]
+    for key in keys:
+        if key.type.numeric and values.is_range(given[key.name]):
+            key.read(given[key.name])  # refuses it, where a grid would take it
+    return read_grid({key.name: [given[key.name]] for key in keys})[0]
 
 
-def read_grid(given: Mapping[str, object], plotted: bool = False) -> tuple[Cell, ...]:
-    """Each key has a value or a list. Those left out have their defaults."""
-    codes, written = read_codes(given), DEFAULTS | dict(given)
-    if "epsilon" not in given:
-        raise InputError("epsilon is missing. Add it, for example `epsilon: 0.01`.")
+def read_grid(given: Mapping[str, object], most_drawn: int | None = None) -> tuple[Cell, ...]:
+    """Each key has a value, a list or a range. Those left out have their defaults."""
+    codes = read_codes(given)
     axes = {
-        key: values.one_or_more(key, written[key], read) if key in written else (None,)
-        for key, read in _READERS.items()
+        key.name: read_all_losses(given) if key.name == "epsilon" else key.read_all(given)
+        for key in keys_in("users", "relays")
     }
     _check_relay_keys(given, any(axes["relays"]))
-    _check_size(len(codes) * math.prod(map(len, axes.values())), given, plotted)
+    sizes = {"codes": len(codes)} | {name: len(found) for name, found in axes.items()}
+    _check_size(sizes, most_drawn)
 
     cells, own_rates, users = [], 0, functools.cache(_users)
     for code, *others in itertools.product(codes, *axes.values()):
-        at = Place._make([*_place_of(code), *others])
-        audience = users(at.L, at.epsilon, at.burst, at.interleave)
-        curve = Curve(code, audience, at.coverage, _relays(at))
-        cells.append(Cell(curve, at))
+        at = dict(zip(axes, others, strict=True))
+        audience = users(at["L"], at["epsilon"], at["burst"], at["interleave"])
+        curve = Curve(code, audience, at["coverage"], _relays(at))
+        cells.append(Cell(curve, _code_axes(curve) | at))
         own_rates += own_rate_count(curve)
         check_own_rates(own_rates)
     return tuple(cells)
 
 
-def _place_of(code: Code) -> tuple[object, ...]:
-    return code.matrix or code.matrix_name or code.kind, code.q, code.K, code.density
+def _code_axes(curve: Curve) -> dict[str, Any]:
+    """A matrix or a function takes the place of the code's name."""
+    axes = {key.name: key.column(curve) for key in keys_in("code") if key.column}
+    name = axes.pop("matrix")
+    return axes | {"code": curve.code.matrix or name or axes["code"]}
 
 
 def _users(L: int | None, losses: Losses, burst: float | None, interleave: int) -> Users:
@@ -106,39 +109,43 @@ def _users(L: int | None, losses: Losses, burst: float | None, interleave: int) 
     return users
 
 
-def _relays(at: Place) -> Relays | None:
-    if not at.relays or at.relay_epsilon is None:
+def _relays(at: Mapping[str, Any]) -> Relays | None:
+    if not at["relays"]:
         return None
-    link = make_link(at.relay_epsilon, at.relay_burst, "relay_burst", at.interleave)
-    return Relays(at.relays, check_interleaved(link), at.relaying)
+    link = make_link(at["relay_epsilon"], at["relay_burst"], "relay_burst", at["interleave"])
+    return Relays(at["relays"], check_interleaved(link), at["relaying"])
 
 
 def _check_relay_keys(given: Mapping[str, object], any_relays: bool) -> None:
     if any_relays and "relay_epsilon" not in given:
-        raise InputError("relay_epsilon is missing. Give the PER of the link into each relay.")
-    for key in ("relay_epsilon", "relay_burst", "relaying"):
-        if key in given and "relays" not in given:
-            raise InputError(f"{key} is given, but relays is not. Say how many relays there are.")
+        raise InputError(
+            "relay_epsilon is missing. Give the erasure rate of the link into each relay."
+        )
+    for key in keys_in("relays"):
+        if key.name in given and "relays" not in given:
+            raise InputError(f"{key.name} is given, but relays is not. Say how many there are.")
 
 
-def _check_size(count: int, given: Mapping[str, object], plotted: bool) -> None:
-    sizes = {key: len(value) for key in CURVE_KEYS if isinstance(value := given.get(key), list)}
+def _check_size(sizes: Mapping[str, int], most_drawn: int | None) -> None:
+    count = math.prod(sizes.values())
     product = " × ".join(f"{size} {key}" for key, size in sizes.items() if size > 1)
     grid = f"the grid has {count:,} curves ({product})"
-    if count > LIMITS["curves"]:
-        raise InputError(f"{grid}, past the limit of {LIMITS['curves']:,}. Use fewer values.")
-    if plotted and count > (most := LIMITS["curves_per_figure"]):
-        raise InputError(f"{grid}, but a figure holds {most}. Split it, or add `plot: false`.")
+    if count > limits.CURVES:
+        raise InputError(f"{grid}, past the limit of {limits.CURVES:,}. Use fewer values.")
+    if most_drawn and count > most_drawn:
+        raise InputError(
+            f"{grid}, but a figure holds {most_drawn:,}. Split it, or add `plot: false`."
+        )
 
 
 def own_rate_count(curve: Curve) -> int:
     unlike = len(curve.users.by_link) > 1
-    return min(len(curve.users.groups), LIMITS["distinct_links"]) if unlike else 0
+    return min(len(curve.users.groups), limits.DISTINCT_LINKS) if unlike else 0
 
 
 def check_own_rates(count: int) -> None:
-    if count > LIMITS["own_rates"]:
+    if count > limits.OWN_RATES:
         raise InputError(
-            f"the curves hold over {LIMITS['own_rates']:,} separate PERs in all, which is the "
-            "limit. Use a smaller L or fewer curves."
+            f"the curves hold over {limits.OWN_RATES:,} separate erasure rates in all, which is "
+            "the limit. Use a smaller L or fewer curves."
         )

@@ -7,24 +7,14 @@ from .._errors import InputError, wrong
 from .._model import Chain, Link
 from .._model.link import as_typed
 from . import values
-from .schema import VALUES
+from .keys import KEYS
 
 _GEMODEL = ("p", "r", "loss when bad", "loss when good")
 
 
-def read_burst(key: str, value: object) -> float | None:
-    """None stands for independent losses."""
-    if values.is_none(value):
-        return None
-    burst, most = values.number(key, value, "4 or 2.5"), VALUES["burst"]["maximum"]
-    fix = "Give the mean number of packets in a run of losses, or none for independent losses"
-    if "%" in str(value):
-        raise wrong(key, value, "is a percentage", fix)
-    if burst < 1:
-        raise wrong(key, value, "is under 1", fix)
-    if burst > most:
-        raise wrong(key, value, f"is past the limit of {most:,} packets", "Use a shorter one")
-    return float(burst)
+def read_burst(key: str, value: object) -> float | None:  # TEMPORARY
+    burst: float | None = KEYS["burst"].read(value)
+    return burst
 
 
 def make_link(epsilon: float, burst: float | None, key: str = "burst", interleave: int = 1) -> Link:

@@ -6,10 +6,10 @@ from fractions import Fraction
 
 from .._errors import InputError, in_file, printable, wrong
 from .._model import Link, Users
-from . import values
+from . import limits, values
+from .keys import KEYS
 from .links import make_link, read_gemodel
 from .logs import LOG_OPTIONS, Logs, read_logs
-from .schema import LIMITS, VALUES
 from .table import UsersTable, read_table
 
 LOSS_KEYS = ("from", "to", "users", "gemodel", "file", "logs", *LOG_OPTIONS)
@@ -38,10 +38,18 @@ class Spread:
 Losses = float | Spread | tuple[float, ...] | Link | UsersTable | Logs
 
 
-def read_losses(key: str, value: object) -> Losses:
+def read_all_losses(given: Mapping[str, object]) -> tuple[Losses, ...]:
+    """The axis `epsilon`."""
+    if "epsilon" not in given:
+        raise InputError("epsilon is missing. Add it, for example `epsilon: 0.01`.")
+    items = values.expand_ranges("epsilon", given["epsilon"], needs_step=True)
+    return values.one_or_more("epsilon", items, _read_losses)
+
+
+def _read_losses(key: str, value: object) -> Losses:
     if isinstance(value, Logs):  # the command line has read them, with its flags
         return value
-    if isinstance(value, list):
+    if isinstance(value, list | tuple):
         raise wrong(key, value, "is a list inside a list", _FORMS)
     if not isinstance(value, Mapping):
         return values.probability(key, value)
@@ -57,9 +65,9 @@ def read_losses(key: str, value: object) -> Losses:
         return read_table(entries["file"])
     if entries.keys() != {"users"}:
         raise wrong(key, value, "is incomplete or mixes two forms", _FORMS)
-    if not (users := values.as_list(entries["users"])):
+    if not (users := values.expand_ranges(key, entries["users"], needs_step=True)):
         raise wrong(key, value, "has no users", "Give a PER for each user")
-    if len(users) > (most := VALUES["L"]["maximum"]):
+    if len(users) > (most := KEYS["L"].type.most):
         raise InputError(f"{key} has {len(users):,} users, past the limit of {most:,}. Use fewer.")
     return tuple(values.probability(key, rate) for rate in users)
 
@@ -120,7 +128,7 @@ def _check_implied(L: int | None, implied: int, what: str) -> None:
 
 
 def _check_distinct(count: int) -> None:
-    if count > (most := LIMITS["distinct_links"]):
+    if count > (most := limits.DISTINCT_LINKS):
         raise InputError(
             f"epsilon gives {count:,} users PERs of their own, past the limit of {most:,}. Round "
             "them up to fewer values, or use one common epsilon; the worst gives a lower bound."
@@ -128,5 +136,5 @@ def _check_distinct(count: int) -> None:
 
 
 def check_simulated(K: int, fix: str) -> None:
-    if (most := LIMITS["simulated_K"]) < K:
+    if (most := limits.SIMULATED_K) < K:
         raise wrong("K", K, f"is past the limit of {most:,} for simulation", fix)

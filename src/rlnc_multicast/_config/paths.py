@@ -25,7 +25,7 @@ def files_named(keys: Mapping[str, object], cells: Iterable[Cell]) -> list[Path]
     """Those that a scenario was read from. A folder of logs counts as its files."""
     paths: list[str] = []
     _with_paths(keys, paths.append)
-    logs = {id(at): at for cell in cells if isinstance(at := cell.place.epsilon, Logs)}
+    logs = {id(at): at for cell in cells if isinstance(at := cell.losses, Logs)}
     files = [path for path in map(Path, paths) if not path.is_dir()]
     return files + [file for each in logs.values() for file in each.reception.files]
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from .._bounds import Bound
 from .._errors import wrong
 from .._model import Curve, Goal
-from . import values
+from . import limits
 from .drawing import Drawing, is_plotted, read_drawing
 from .goals import check_goal, read_goals
 from .grid import Cell, read_grid
+from .keys import DEFAULTS, KEYS
 from .losses import check_simulated
-from .schema import DEFAULTS
 
 _SAFE_NAME = re.compile(r"[^\W_]([\w.-]*[\w-])?")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.I)
@@ -47,15 +47,17 @@ def read_scenario(
 ) -> Scenario:
     _check_name(name)
     given = DEFAULTS | {"trials": trials} | dict(entries)
-    trials = values.whole_number("trials", given["trials"])
-    simulate = values.boolean("simulate", given["simulate"])
-    cells, goals = read_grid(entries, is_plotted(entries)), read_goals(entries)
+    trials = KEYS["trials"].read(given["trials"])
+    simulate = KEYS["simulate"].read(given["simulate"])
+    most_drawn = limits.CURVES_PER_FIGURE_WITH_X if "x" in entries else limits.CURVES_PER_FIGURE
+    cells = read_grid(entries, most_drawn if is_plotted(entries) else None)
+    goals = read_goals(entries)
     if "max_overhead" not in entries and any(cell.logs for cell in cells):
         given["max_overhead"] = "auto"  # the logs' curve and the model's part in their tails
     scenario = Scenario(
         name,
         cells,
-        values.max_overhead("max_overhead", given["max_overhead"]),
+        KEYS["max_overhead"].read(given["max_overhead"]),
         trials if simulate else 0,
         goals,
         read_drawing(entries, cells, goals, simulate, own_bounds),

@@ -1,17 +1,124 @@
-"""Keys, defaults and limits, as workflow/schemas/config.schema.yaml states them."""
+"""Write workflow/schemas/config.schema.yaml from the table of keys: `make schema`.
+
+The schema is for editors and for readers. The program itself reads the table.
+"""
 
 from typing import Any
 
 import yaml
 
+from .._bounds import BOUNDS, BRACKET
 from .._sources import ROOT
+from .._views import VIEWS
+from . import limits, values
+from .keys import DEFAULTS as DEFAULTS  # TEMPORARY
+from .keys import KEYS, Key, Level, keys_at
+from .logs import LOG_OPTIONS
 
-_SCHEMA = yaml.safe_load((ROOT / "workflow/schemas/config.schema.yaml").read_bytes())
+Schema = dict[str, Any]
 
-TOP_KEYS: dict[str, Any] = _SCHEMA["properties"]
-SCENARIO_KEYS: dict[str, Any] = _SCHEMA["$defs"]["scenario"]["properties"]
-VALUES: dict[str, Any] = TOP_KEYS | _SCHEMA["$defs"]
-LIMITS: dict[str, int] = _SCHEMA["x-limits"]
-DEFAULTS: dict[str, Any] = {
-    key: rule["default"] for key, rule in (SCENARIO_KEYS | TOP_KEYS).items() if "default" in rule
-}
+SCHEMA_FILE = ROOT / "workflow/schemas/config.schema.yaml"
+_HEADER = """\
+# The reference for config.yaml. `make schema` writes it from src/rlnc_multicast/_config/keys.py.
+# It describes the clean form; docs/configuration.md lists the other spellings that are accepted.
+"""
+_TEXT: Schema = {"type": "string"}
+_RANGE: Schema = {"$ref": "#/$defs/range"}
+
+LIMITS = {k.lower(): v for k, v in vars(limits).items() if k.isupper()}  # TEMPORARY
+LIMITS["simulated_K"] = limits.SIMULATED_K  # TEMPORARY
+VALUES = {"L": {"maximum": KEYS["L"].type.most}}  # TEMPORARY
+
+
+class _OneLine(dict[str, Any]):
+    """Written in YAML's flow style."""
+
+
+class _Dumper(yaml.SafeDumper):
+    def ignore_aliases(self, data: object) -> bool:
+        return True
+
+
+_Dumper.add_representer(
+    _OneLine, lambda dumper, data: dumper.represent_mapping("tag:yaml.org,2002:map", data, True)
+)
+
+
+def _mapping(required: list[str], **properties: Schema) -> Schema:
+    closed = {"type": "object", "additionalProperties": False}
+    return closed | ({"required": required} if required else {}) | {"properties": properties}
+
+
+def _one_or_more(*forms: Schema) -> Schema:
+    flat = [form for item in forms for form in (item["anyOf"] if [*item] == ["anyOf"] else [item])]
+    return {"anyOf": [*map(_OneLine, flat), _OneLine(type="array", items={"anyOf": flat})]}
+
+
+def _forms(key: Key) -> Schema:
+    """The forms of a value. Those that the table leaves to other modules are spelt out here."""
+    rate = values.PROBABILITY.schema
+    function = {"type": "string", "pattern": r"\.py:\w+$"}
+    match key.name:
+        case "epsilon":
+            percentages = {"items": {"anyOf": [values.PERCENTAGE_SCHEMA, {"const": 0}]}}
+            options: dict[str, Schema] = {name: {} for name in LOG_OPTIONS}
+            return _one_or_more(
+                rate,
+                _RANGE,
+                _mapping(["from", "to"], **{"from": rate, "to": rate}),
+                _mapping(["users"], users=_one_or_more(rate, _RANGE)),
+                _mapping(["gemodel"], gemodel={"type": "array", "maxItems": 4} | percentages),
+                _mapping(["file"], file=_TEXT),
+                _mapping(["logs"], logs=_one_or_more(_TEXT), **options),
+            )
+        case "matrix":
+            drawn = _mapping(["function"], function=function, params={"type": "object"})
+            return _one_or_more(_TEXT, drawn)
+        case "plot":
+            return _one_or_more({"enum": list(VIEWS)}, {"type": "boolean"})
+        case "show":
+            names = [name for name, bound in BOUNDS.items() if not bound.in_bracket]
+            return _one_or_more(_TEXT | {"examples": [BRACKET, *names]})
+        case "x":
+            return {"enum": [name for name, other in KEYS.items() if other.title]}
+        case "figure":
+            size = {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
+            texts = dict.fromkeys(["title", "xlabel", "ylabel", "style"], _TEXT)
+            return _mapping([], **texts, size=size, labels={"additionalProperties": _TEXT})
+        case "bounds":
+            side = {"enum": ["lower", "upper"]}
+            bound = _mapping(["function"], function=function, label=_TEXT, side=side)
+            return {"type": "object", "additionalProperties": {"anyOf": [function, bound]}}
+        case "scenarios":
+            count = {"minProperties": 1, "maxProperties": limits.SCENARIOS}
+            return {"type": "object", **count, "additionalProperties": {"$ref": "#/$defs/scenario"}}
+    if key.group == "run":
+        return key.type.schema
+    return _one_or_more(key.type.schema, *[_RANGE] * key.type.numeric)
+
+
+def _properties(level: Level) -> dict[str, Schema]:
+    return {
+        key.name: {"description": f"{key.help[0].upper()}{key.help[1:]}."}
+        | ({} if key.default is None else {"default": key.default})
+        | _forms(key)
+        for key in map(KEYS.__getitem__, keys_at(level))
+    }
+
+
+def schema_text() -> str:
+    scenario = _mapping(["epsilon"], **_properties("scenario"))
+    scenario["anyOf"] = [{"required": ["K"]}, {"required": ["matrix"]}]
+    a_range = {"description": "Such as 1..32, 1%..20% step 1% or 1..1e6 times 10."}
+    schema = {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "rlnc-multicast configuration",
+        **_mapping(["scenarios"], **_properties("top")),
+        "$defs": {"scenario": scenario, "range": a_range | _TEXT | {"pattern": r"\.\."}},
+    }
+    style: dict[str, Any] = {"default_flow_style": None, "sort_keys": False, "width": 100}
+    return _HEADER + str(yaml.dump(schema, Dumper=_Dumper, allow_unicode=True, **style))
+
+
+if __name__ == "__main__":
+    SCHEMA_FILE.write_text(schema_text(), encoding="utf-8", newline="\n")

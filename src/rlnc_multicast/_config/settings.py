@@ -8,12 +8,13 @@ from typing import Any
 
 from .._errors import InputError, located, shown, wrong
 from .._model import Curve
-from . import values
+from . import limits, values
 from .grid import check_own_rates, own_rate_count
+from .keys import DEFAULTS, KEYS, keys_at
 from .paths import files_named, from_folder
 from .scenario import Scenario, read_scenario
-from .schema import DEFAULTS, LIMITS, SCENARIO_KEYS, TOP_KEYS
 
+TOP_KEYS, SCENARIO_KEYS = keys_at("top"), keys_at("scenario")
 _BELONGS_IN_SCENARIO = dict.fromkeys(SCENARIO_KEYS, "Move it into a scenario, under `scenarios:`")
 _BELONGS_AT_TOP = dict.fromkeys(TOP_KEYS, "Move it to the top level of the file")
 
@@ -59,8 +60,8 @@ def merge_layers(layers: Iterable[Layer]) -> dict[str, Any]:
 def read_settings(layers: Sequence[Layer]) -> Settings:
     top = merge_layers(layers)
     written = top["scenarios"]
-    seed, trials = (values.whole_number(key, top[key]) for key in ("seed", "trials"))
-    formats = values.one_or_more("formats", top["formats"], values.choice)
+    seed, trials = (KEYS[key].read(top[key]) for key in ("seed", "trials"))
+    formats = KEYS["formats"].read_all(top)
     _check_names(list(written))
 
     scenarios: dict[str, Scenario] = {}
@@ -106,7 +107,7 @@ def _check_names(names: list[str]) -> None:
         raise InputError(
             "scenarios is missing. Add `scenarios: {mine: {K: 16, L: 10, epsilon: 0.01}}`."
         )
-    if len(names) > (most := TOP_KEYS["scenarios"]["maxProperties"]):
+    if len(names) > (most := limits.SCENARIOS):
         raise InputError(f"there are {len(names)} scenarios, past the limit of {most}. Use fewer.")
     by_file: dict[str, str] = {}
     for name in names:
@@ -130,9 +131,9 @@ def _add_requests(requests: dict[Curve, Request], scenario: Scenario) -> None:
             before.auto or scenario.max_overhead is None,
             max(before.trials, scenario.trials),
         )
-    if len(requests) > LIMITS["curves"]:
+    if len(requests) > limits.CURVES:
         raise InputError(
-            f"with it there are {len(requests):,} curves, past the limit of {LIMITS['curves']:,}. "
+            f"with it there are {len(requests):,} curves, past the limit of {limits.CURVES:,}. "
             "Split the scenarios over several runs."
         )
     check_own_rates(sum(map(own_rate_count, requests)))

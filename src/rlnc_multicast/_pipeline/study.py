@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache, partial
 
 from .. import __version__
+from .._config import limits
 from .._config.scenario import Scenario
-from .._config.schema import LIMITS
 from .._config.settings import Request, Settings
 from .._config.table import UsersTable
 from .._errors import wrong
@@ -175,13 +175,13 @@ def _as_drawn(scenario: Scenario) -> object:
             return value.name
         return len(value) if isinstance(value, tuple) else value
 
-    cells = [(cell.curve.name, *map(brief, cell.place)) for cell in scenario.cells]
+    cells = [(cell.curve.name, *map(brief, cell.axes.values())) for cell in scenario.cells]
     return replace(scenario, cells=()), cells
 
 
 def _check_job_count(settings: Settings) -> None:
     jobs = {c: rough_shard_count(c, request.trials) for c, request in settings.requests.items()}
-    if sum(jobs.values()) > (most := LIMITS["simulation_jobs"]):
+    if sum(jobs.values()) > (most := limits.SIMULATION_JOBS):
         curve = max(jobs, key=jobs.__getitem__)
         trials = settings.requests[curve].trials
         name = next(
