@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from rlnc_multicast._config.losses import Spread
 from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC
 from rlnc_multicast._theory.answers.points import bounds
-from rlnc_multicast._theory.bracket import pairs
+from rlnc_multicast._theory.bracket.moments import Pairs
 from tests.curves import curve_of
 from tests.oracles import printed
 from tests.oracles.enumeration import true_probability
@@ -66,11 +66,11 @@ def test_a_nearly_perfect_user_among_lossy_ones():
 @given(small_curves(groups=(5, 12), most_alike=2))
 def test_rates_rounded_to_a_few_levels(case):
     def few_levels(self):
-        last = len(self.each.users) - 1
+        last = len(self.marginals.users) - 1
         return np.unique(np.array([0, 1, last // 2, last]).clip(max=last))
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(pairs.Pairs, "levels", property(few_levels))
+        patch.setattr(Pairs, "levels", property(few_levels))
         assert_brackets_the_truth(*case)
 
 

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from rlnc_multicast._model import NON_SYSTEMATIC, Link
 from rlnc_multicast._theory.bracket import best
+from rlnc_multicast._theory.bracket.codewords import Codewords
 from rlnc_multicast._theory.bracket.coverage import Coverage
-from rlnc_multicast._theory.bracket.light_words import LightWords
-from rlnc_multicast._theory.bracket.pairs import Pairs
-from rlnc_multicast._theory.bracket.words import Words
+from rlnc_multicast._theory.bracket.low_weight import LowWeightTails
+from rlnc_multicast._theory.bracket.moments import Pairs
 from rlnc_multicast._theory.paper.one_user import marginals
 from tests.curves import curve_of
 from tests.oracles.patterns import failure_given_matrix, true_failure
@@ -25,16 +25,16 @@ def marginals_of(curve, overhead):
     return marginals(curve, range(curve.K, curve.K + overhead + 1))
 
 
-def close_bounds(case, lower, upper):
+def close_bounds(*cases):
     """Holds every bound that applies to the truth, and returns those that come near it."""
-    truth, close = np.array([true_failure(case.each.curve, int(N)) for N in case.each.N]), set()
-    for bound, applies in (lower | upper).items():
-        if applies(case.each):
-            failure = -np.expm1(bound(case))
-            excess = truth - failure if bound in lower else failure - truth
-            assert (excess <= 1e-10 * truth + 1e-18).all(), bound.__name__
-            if 0.8 * truth[-1] < failure[-1] < 1.2 * truth[-1] < 0.5:
-                close.add(bound)
+    curve, sent, close = cases[0].marginals.curve, cases[0].marginals.N.tolist(), set()
+    truth = np.array([true_failure(curve, N) for N in sent])
+    for bound, logs in (best.evaluate("lower", *cases) | best.evaluate("upper", *cases)).items():
+        failure = -np.expm1(logs)
+        excess = truth - failure if bound.side == "lower" else failure - truth
+        assert (excess <= 1e-10 * truth + 1e-18).all(), bound.function.__name__
+        if 0.8 * truth[-1] < failure[-1] < 1.2 * truth[-1] < 0.5:
+            close.add(bound)
     return close
 
 
@@ -46,13 +46,12 @@ def test_when_every_user_must_decode():
     @given(st.one_of(cases(links, (1, 3), many) for links in (plain_links, burst_links, any_links)))
     @example((curve_of(NON_SYSTEMATIC, 11, 1, 1000, 0.1, burst=1), 5))
     def holds(case):
-        each = marginals_of(*case)
-        if np.isfinite(each.log_all_have_enough).all():
-            close.update(close_bounds(Pairs(each), best.MOMENTS_LOWER, best.MOMENTS_UPPER))
-            close.update(close_bounds(Words(each), best.WORDS_LOWER, best.WORDS_UPPER))
+        known = marginals_of(*case)
+        if np.isfinite(known.log_all_have_enough).all():
+            close.update(close_bounds(Pairs(known), Codewords(known)))
 
     holds()
-    assert close == {*best.MOMENTS_LOWER, *best.MOMENTS_UPPER, *best.WORDS_LOWER, *best.WORDS_UPPER}
+    assert close == {bound for bound in best.BOUNDS if bound.takes is not Coverage}
 
 
 @pytest.mark.slow
@@ -68,24 +67,23 @@ def test_with_a_coverage():
     )
     def holds(case):
         coverage = Coverage(marginals_of(*case), case[0].may_fail)
-        close.update(close_bounds(coverage, best.COVERAGE_LOWER, best.COVERAGE_UPPER))
+        close.update(close_bounds(coverage))
 
     holds()
-    assert close == {*best.COVERAGE_LOWER, *best.COVERAGE_UPPER}
+    assert close == {bound for bound in best.BOUNDS if bound.takes is Coverage}
 
 
 @pytest.mark.slow
 @given(cases(plain_links, (1, 3), few))
-def test_light_words_bound_both_tails_of_the_mean_failure(case):
-    curve, each = case[0], marginals_of(*case)
-    words = LightWords(each, np.broadcast_to(each.users[:, None], each.risk.shape))
-    levels = np.vstack(
-        [np.geomspace(1e-4, 0.99, 60)[:, None] + 0 * each.N[: words.reach], words.jumps]
-    )
-    most, least = words.exceeds(levels), words.reaches(levels)
-    for at, N in enumerate(each.N[: words.reach].tolist()):
-        given_matrix = [failure_given_matrix(curve, link, N) for link in each.links]
-        f = each.users @ [failure for failure, _ in given_matrix] / curve.L
+def test_low_weight_codewords_bound_both_tails_of_the_mean_failure(case):
+    curve, known = case[0], marginals_of(*case)
+    users = np.broadcast_to(known.users[:, None], known.risk.shape)
+    tails = LowWeightTails(Coverage(known, 0), users)
+    levels = np.vstack([np.geomspace(1e-4, 0.99, 60)[:, None] + 0 * known.N, tails.points()])
+    most, least = tails.exceeds(levels), tails.reaches(levels)
+    for at, N in enumerate(known.N.tolist()):
+        given_matrix = [failure_given_matrix(curve, link, N) for link in known.links]
+        f = known.users @ [failure for failure, _ in given_matrix] / curve.L
         # A matrix has full rank just if a user who loses nothing decodes.
         deficient, chances = failure_given_matrix(curve, Link(0.0), N)
         chances = chances * (1 - deficient) / (chances @ (1 - deficient))

@@ -7,6 +7,7 @@ from scipy.stats import binom
 import rlnc_multicast as rlnc
 from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC
 from rlnc_multicast._theory.bracket import best
+from rlnc_multicast._theory.bracket.moments import Pairs
 from rlnc_multicast._theory.bracket.sweep import ordered, sweep
 from rlnc_multicast._theory.links import pooling
 from tests.curves import curve_of
@@ -27,7 +28,8 @@ def test_the_square_of_many_users_does_not_magnify_the_rounding_of_the_cap():
 
 @pytest.mark.parametrize("wrong", [-1e-6, np.nan])
 def test_a_wrong_bound_is_reported(monkeypatch, wrong):
-    monkeypatch.setitem(best.MOMENTS_UPPER, lambda pairs: wrong + 0 * pairs.each.N, lambda _: True)
+    row = best.ProvenBound(lambda pairs: wrong + 0 * pairs.marginals.N, "upper", Pairs, bool)
+    monkeypatch.setattr(best, "BOUNDS", [*best.BOUNDS, row])
     with pytest.raises(ArithmeticError, match="contradict each other at N = "):
         sweep(curve_of(NON_SYSTEMATIC, 2, 4, 5, 0.1), 60)
 

@@ -1,10 +1,11 @@
-"""The bracket: at each N, the best of the proven bounds that apply. Proofs: docs/proofs.md.
+"""The table of proven bounds for a uniform random code. The bracket is the best of each side.
 
-Everything is a logarithm, which stays precise both near 1 and when raised to the power L.
+Every bound is the logarithm of a bound on P, which stays precise both near 1 and when raised to the
+power L. It has a value for each N, and its proof has its name; see docs/proofs.md.
 """
 
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,89 +14,103 @@ from ..binomial import Floats
 from ..links.chernoff import without_worst
 from ..links.transfer import loses_just_when_bad, losses_attract
 from ..paper.one_user import Marginals
-from .burst_codewords import bursts_lower, bursts_upper
-from .cantelli import cantelli_lower, cantelli_upper, light_words_lower, light_words_upper
-from .codewords import codewords_lower, codewords_upper, message_words
-from .coverage import Coverage, coupling_lower, coupling_upper, ideal_code, markov
-from .moments_lower import compounding, effective_users, hunter, union
-from .moments_upper import average_user, bonferroni, holder, two_points, worst_pair
-from .pairs import LOG_TOO_RARE, Pairs
-from .words import Words
+from . import codewords, coverage, low_weight, moments
+from .codewords import Codewords
+from .coverage import Coverage
+from .moments import LOG_TOO_RARE, Pairs
 
-Case = TypeVar("Case", Pairs, Words, Coverage)
-# Each bound, and when it applies.
-Bounds = dict[Callable[[Case], Floats], Callable[[Marginals], bool]]
+Side = Literal["lower", "upper"]
+
+
+class ProvenBound(NamedTuple):
+    function: Callable[[Any], Floats]
+    side: Side
+    takes: type  # Pairs or Codewords if every user must decode, and Coverage if some may fail
+    applies: Callable[[Marginals], bool]
 
 
 def _always(_: Marginals) -> bool:
     return True
 
 
-def _independent(each: Marginals) -> bool:
-    return each.independent
+def _independent(marginals: Marginals) -> bool:
+    return marginals.independent
 
 
-def _bursty(each: Marginals) -> bool:
-    return not each.independent
+def _bursty(marginals: Marginals) -> bool:
+    return not marginals.independent
 
 
-def _attracting(each: Marginals) -> bool:
-    """Not independent, and a loss makes no other loss less likely."""
-    return _bursty(each) and all(map(losses_attract, each.links))
+def _attracting(marginals: Marginals) -> bool:
+    """Losses are not independent, and a loss makes no other loss less likely."""
+    return _bursty(marginals) and all(map(losses_attract, marginals.links))
 
 
-def _unlike(each: Marginals) -> bool:
-    return len(each.users) > 1
+def _one_gilbert_link(marginals: Marginals) -> bool:
+    """All users have the same attracting link, which loses packets just in its bad state."""
+    links = marginals.links
+    return _attracting(marginals) and len(links) == 1 and loses_just_when_bad(links[0])
 
 
-def _independent_and_unequal(each: Marginals) -> bool:
-    return each.independent and each.epsilon[0] > each.epsilon[-1]
+def _unlike(marginals: Marginals) -> bool:
+    return len(marginals.users) > 1
+
+
+def _independent_and_unequal(marginals: Marginals) -> bool:
+    return marginals.independent and marginals.epsilon[0] > marginals.epsilon[-1]
+
+
+def _exact_pairs(marginals: Marginals) -> bool:
+    return Pairs(marginals).exact
+
+
+def _non_systematic(marginals: Marginals) -> bool:
+    return not marginals.curve.systematic
 
 
 def best_users(case: Coverage) -> Floats:
     """P ≥ the probability that the best L − a users all decode."""
-    badness = -np.expm1(case.each.log_decodes).sum(axis=1)
-    best = case.each.with_users(without_worst(case.each.users, badness, case.may_fail))
-    return _all_decode_lower(Pairs(best), Words(best))
+    marginals = case.marginals
+    badness = -np.expm1(marginals.log_decodes).sum(axis=1)
+    best = marginals.with_users(without_worst(marginals.users, badness, case.may_fail))
+    return _all_decode_lower(Pairs(best), Codewords(best))
 
 
-MOMENTS_LOWER: Bounds[Pairs] = {
-    union: _always,
-    hunter: _independent,
-    compounding: _independent_and_unequal,
-    effective_users: _independent_and_unequal,
-}
-MOMENTS_UPPER: Bounds[Pairs] = {
-    two_points: _always,
-    worst_pair: lambda each: Pairs(each).exact,
-    holder: _independent_and_unequal,
-    average_user: _unlike,
-    bonferroni: _unlike,
-}
-WORDS_LOWER: Bounds[Words] = {
-    codewords_lower: _always,
-    bursts_lower: _attracting,
-}
-WORDS_UPPER: Bounds[Words] = {
-    codewords_upper: _always,
-    message_words: lambda each: not each.curve.systematic,
-    bursts_upper: lambda each: (
-        _attracting(each) and not _unlike(each) and loses_just_when_bad(each.links[0])
-    ),
-}
-COVERAGE_LOWER: Bounds[Coverage] = {
-    best_users: _always,
-    markov: _always,
-    coupling_lower: _always,
-    cantelli_lower: _bursty,
-    light_words_lower: _independent,
-}
-COVERAGE_UPPER: Bounds[Coverage] = {
-    ideal_code: _always,
-    coupling_upper: _always,
-    cantelli_upper: _bursty,
-    light_words_upper: _independent,
-}
+BOUNDS = [
+    ProvenBound(moments.union, "lower", Pairs, _always),
+    ProvenBound(moments.hunter, "lower", Pairs, _independent),
+    ProvenBound(moments.compounding, "lower", Pairs, _independent_and_unequal),
+    ProvenBound(moments.effective_users, "lower", Pairs, _independent_and_unequal),
+    ProvenBound(moments.two_points, "upper", Pairs, _always),
+    ProvenBound(moments.worst_pair, "upper", Pairs, _exact_pairs),
+    ProvenBound(moments.holder, "upper", Pairs, _independent_and_unequal),
+    ProvenBound(moments.average_user, "upper", Pairs, _unlike),
+    ProvenBound(moments.bonferroni, "upper", Pairs, _unlike),
+    ProvenBound(codewords.codewords_lower, "lower", Codewords, _always),
+    ProvenBound(codewords.bursts_lower, "lower", Codewords, _attracting),
+    ProvenBound(codewords.codewords_upper, "upper", Codewords, _always),
+    ProvenBound(codewords.message_codewords, "upper", Codewords, _non_systematic),
+    ProvenBound(codewords.bursts_upper, "upper", Codewords, _one_gilbert_link),
+    ProvenBound(best_users, "lower", Coverage, _always),
+    ProvenBound(coverage.markov, "lower", Coverage, _always),
+    ProvenBound(coverage.coupling_lower, "lower", Coverage, _always),
+    ProvenBound(coverage.cantelli_lower, "lower", Coverage, _bursty),
+    ProvenBound(low_weight.low_weight_lower, "lower", Coverage, _independent),
+    ProvenBound(coverage.ideal_code, "upper", Coverage, _always),
+    ProvenBound(coverage.coupling_upper, "upper", Coverage, _always),
+    ProvenBound(coverage.cantelli_upper, "upper", Coverage, _bursty),
+    ProvenBound(low_weight.low_weight_upper, "upper", Coverage, _independent),
+]
+
+
+def evaluate(side: Side, *cases: Pairs | Codewords | Coverage) -> dict[ProvenBound, Floats]:
+    """The values of the bounds of one side that take these cases and apply to them."""
+    return {
+        bound: bound.function(case)
+        for bound in BOUNDS
+        for case in cases
+        if bound.side == side and isinstance(case, bound.takes) and bound.applies(case.marginals)
+    }
 
 
 def is_exact(independent: bool, L: int) -> bool:
@@ -103,39 +118,37 @@ def is_exact(independent: bool, L: int) -> bool:
     return L == 1 or (L == 2 and independent)
 
 
-def all_decode(each: Marginals) -> tuple[Floats, Floats]:
-    """The lower and the upper bound for a random code, when every user must decode."""
-    pairs, words, too_rare = Pairs(each), Words(each), _too_rare(each)
-    lower = upper = _all_decode_lower(pairs, words)
-    if each.L == 1:
+def all_decode(marginals: Marginals) -> tuple[Floats, Floats]:
+    """The lower and the upper bound when every user must decode."""
+    cases, too_rare = (Pairs(marginals), Codewords(marginals)), _too_rare(marginals)
+    lower = upper = _all_decode_lower(*cases)
+    if marginals.L == 1:
         return lower, upper
-    if not (is_exact(each.independent, each.L) or too_rare.all()):
-        upper = np.min(_values(MOMENTS_UPPER, pairs) + _values(WORDS_UPPER, words), axis=0)
-    return lower, np.where(too_rare, each.log_all_have_enough, upper)
+    if not (is_exact(marginals.independent, marginals.L) or too_rare.all()):
+        upper = _best("upper", *cases)
+    return lower, np.where(too_rare, marginals.log_all_have_enough, upper)
 
 
 def enough_decode(case: Coverage) -> tuple[Floats, Floats]:
-    """The same when some users may fail."""
-    lower, upper = _values(COVERAGE_LOWER, case), _values(COVERAGE_UPPER, case)
-    return np.max(lower, axis=0), np.min(upper, axis=0)
+    """The lower and the upper bound when some users may fail."""
+    return _best("lower", case), _best("upper", case)
 
 
-def _all_decode_lower(pairs: Pairs, words: Words) -> Floats:
-    each, too_rare = pairs.each, _too_rare(pairs.each)
-    if each.L == 1:
-        return np.asarray(each.log_decodes[0])
+def _best(side: Side, *cases: Pairs | Codewords | Coverage) -> Floats:
+    values = np.array(list(evaluate(side, *cases).values()))
+    return np.asarray(values.max(axis=0) if side == "lower" else values.min(axis=0))
+
+
+def _all_decode_lower(pairs: Pairs, shared: Codewords) -> Floats:
+    marginals, too_rare = pairs.marginals, _too_rare(pairs.marginals)
+    if marginals.L == 1:
+        return np.asarray(marginals.log_decodes[0])
     if too_rare.all():
-        return np.full(len(each.N), -np.inf)
-    if is_exact(each.independent, each.L):
-        values = [worst_pair(pairs)]
-    else:
-        values = _values(MOMENTS_LOWER, pairs) + _values(WORDS_LOWER, words)
-    return np.where(too_rare, -np.inf, np.max(values, axis=0))
+        return np.full(len(marginals.N), -np.inf)
+    exact = is_exact(marginals.independent, marginals.L)
+    lower = moments.worst_pair(pairs) if exact else _best("lower", pairs, shared)
+    return np.where(too_rare, -np.inf, lower)
 
 
-def _too_rare(each: Marginals) -> NDArray[np.bool]:
-    return np.asarray(each.log_enough.min(axis=0) < LOG_TOO_RARE)
-
-
-def _values(bounds: Bounds[Case], case: Case) -> list[Floats]:
-    return [bound(case) for bound, applies in bounds.items() if applies(case.each)]
+def _too_rare(marginals: Marginals) -> NDArray[np.bool]:
+    return np.asarray(marginals.log_enough.min(axis=0) < LOG_TOO_RARE)
