@@ -5,27 +5,30 @@ quantity from positive terms in polynomial time; docs/proofs/paper.md gives the 
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._model import Curve
-from ..binomial import Floats, Integers, binomial, log_choose, ratio
-from ..precision import RESOLUTION
+from ..binomial import Floats, Integers, binomial, log_choose, log_complement, ratio
+from ..precision import ENTRIES_PER_BLOCK, RESOLUTION
 from ..rank import full_rank, rank_deficient, rank_probability
 from .one_user import Marginals
 
-# Past this K or overhead, the sum costs minutes.
-LONGEST = 256
+LONGEST = 256  # TEMPORARY
 
-_NEGLIGIBLE = 1e-20
-_ENTRIES_PER_BATCH = 40_000  # stays in the processor's cache
+# A term under this share of an ideal code's probability is not evaluated.
+_CUTOFF = 1e-20
 
 
 def common_rows_bound(m: Sequence[int], mu: int, K: int, q: int) -> float:
-    """Lemma III.2, equation (15), for matrices of m_j rows of which μ are common to all.
+    """Return the paper's bound on the probability that several matrices all have rank K.
+
+    Matrix j has m_j uniformly random rows over GF(q), of which μ are common to all the matrices.
+    This is Lemma III.2, equation (15): Σ_i Rk(i; μ, K) Π_j F(m_j − μ, K − i), where Rk is equation
+    (8) and F is equation (3).
 
     >>> round(common_rows_bound([6, 6, 6], mu=4, K=5, q=2), 6)
     0.271085
@@ -35,110 +38,116 @@ def common_rows_bound(m: Sequence[int], mu: int, K: int, q: int) -> float:
     return float(rank_probability(i, mu, K, q) @ full_rank(own_rows, K - i, q).prod(axis=0))
 
 
-def common_packet_bound(each: Marginals) -> Floats:
-    """Theorem III.1, equation (17), for each N of `each`, from K on:
+def common_packet_bound(users: Marginals) -> Floats:
+    """Return the paper's bound on the probability that all users decode, for each N from K on.
 
-    Σ_μ C(N, μ) Π_j (1 − ε_j)^μ Σ_i Rk(i; μ, K) · (W_0 ⋯ W_(L−1))[N − μ, 0]
+    This is Theorem III.1, equation (17): the mean of (15) when μ packets reach every user and m_j
+    reach user j. It is summed as
+
+        Σ_μ B(μ; N, Π_j (1 − ε_j)) Σ_i Rk(i; μ, K) Y(N − μ, K − i),
+
+    where Y(n, d) is the mean of Π_j F(m_j − μ, d), given that none of n packets reaches everyone.
+
+    >>> from rlnc_multicast._model import Link, UniformCode, Users
+    >>> from .one_user import marginals
+    >>> curve = Curve(UniformCode(K=5, q=2), Users.alike(Link(0.01), 6))
+    >>> common_packet_bound(marginals(curve, range(5, 8))).round(4).tolist()
+    [0.2204, 0.4797, 0.6949]
     """
-    bound, terms = np.exp(each.log_product_bound), dict(_terms(each))
-    walks = _walk(each.curve, {state for weights, _ in terms.values() for state in weights})
-    for N, (weights, settled) in terms.items():
-        decode, fail = sum((weight * walks[state] for state, weight in weights.items()), settled)
-        at = N - each.curve.K
+    bound, terms = np.exp(users.log_product_bound), dict(_terms(users))
+    outcomes = _outcomes(users.curve, sorted({at for chances, _ in terms.values() for at in chances}))
+    for N, (chances, settled) in terms.items():
+        decode, fail = sum((chance * outcomes[at] for at, chance in chances.items()), settled)
+        at = N - users.curve.K
         # (5) is never above it, and keeps its digits where every term was too small to follow.
         bound[at] = 1 - fail if fail < 0.5 else max(decode, bound[at])
     return bound
 
 
-def _terms(each: Marginals) -> Iterator[tuple[int, tuple[dict[tuple[int, int], float], Floats]]]:
-    """For each N where (17) departs visibly from (5): the weight of every (n, d) = (N − μ, K − i)
-    whose outcome is in doubt, and the chances that the others decode and fail."""
-    curve = each.curve
-    K, q, floor, ceiling = (
-        curve.K,
-        curve.field_size,
-        each.log_product_bound,
-        each.log_all_have_enough,
-    )
-    with np.errstate(divide="ignore"):
-        log_common = (each.users * np.log1p(-each.epsilon)).sum()
+def _terms(users: Marginals) -> Iterator[tuple[int, tuple[dict[tuple[int, int], float], Floats]]]:
+    """Yield each N where (17) departs visibly from (5). With it come the probability of every
+    (n, d) = (N − μ, K − i) whose outcome is in doubt, and those that the others decode and fail."""
+    curve, floor, ceiling = users.curve, users.log_product_bound, users.log_all_have_enough
+    K, q = curve.K, curve.field_size
+    log_common = (users.users * log_complement(users.epsilon)).sum()
     common, not_common = np.exp(log_common), -np.expm1(log_common)
     # One packet's factor in E[q^(μ − m_j)], and, if it is not common, in E[q^(user 0's losses)].
-    not_own = 1 - (1 - each.epsilon - common) * (1 - 1 / q)
-    growth = 1 + (q - 1) * ratio(each.epsilon[0], not_common)
+    not_own = 1 - (1 - users.epsilon - common) * (1 - 1 / q)
+    growth = 1 + (q - 1) * ratio(users.epsilon[0], not_common)
 
     mu, i = np.ogrid[: K + len(floor), : K + 1]
     of_rank = rank_probability(np.minimum(i, mu), mu, K, q) * (i <= mu)
 
     for N, low, high in zip(range(K, K + len(floor)), floor, ceiling, strict=True):
-        cutoff, departure = _NEGLIGIBLE * np.exp(high), each.users @ not_own**N / (q - 1)
+        cutoff, departure = _CUTOFF * np.exp(high), users.users @ not_own**N / (q - 1)
         if cutoff == 0 or N * common < cutoff:
             continue
         if high - low < RESOLUTION or departure < RESOLUTION * np.exp(high):
             continue
-        n, weight = np.maximum(N - mu, 0), np.exp(log_choose(N, mu)) * common**mu * of_rank
-        chance = weight * not_common**n
+        n = np.maximum(N - mu, 0)
+        chance = np.exp(log_choose(N, mu)) * common**mu * not_common**n * of_rank
         hopeless = chance * full_rank(n, K - i, q) ** curve.L <= cutoff
         log_failure = math.log(curve.L) + (K - i - n) * math.log(q) + n * np.log(growth)
         sure = chance * np.exp(log_failure.clip(max=0)) <= cutoff
-        in_doubt = np.argwhere(~(hopeless | sure) & (of_rank > _NEGLIGIBLE)).tolist()
-        weights = {(N - packets, K - rank): weight[packets, rank] for packets, rank in in_doubt}
-        yield (
-            N,
-            (weights, np.array([chance[sure & ~hopeless].sum(), chance[hopeless & ~sure].sum()])),
-        )
+        in_doubt = np.argwhere(~(hopeless | sure) & (of_rank > _CUTOFF)).tolist()
+        chances = {(N - packets, K - rank): chance[packets, rank] for packets, rank in in_doubt}
+        settled = np.array([chance[sure & ~hopeless].sum(), chance[hopeless & ~sure].sum()])
+        yield N, (chances, settled)
 
 
-@dataclass
-class _Batch:
-    """Walks that share d. Entry [walk, 0, c] is the probability that every user so far received
-    c of the walk's n packets, and that all of those users decode, or that one fails."""
+class _Group(NamedTuple):
+    """Some users, for several terms (n, d) in rising order of n. Given that just t of the n packets
+    are lost by any of these users, all reach rank d with probability `decode[t, term]`."""
 
-    d: int
     n: Integers
-    decoding: Floats
-    failing: Floats
-
-    @classmethod
-    def start(cls, d: int, n: Sequence[int]) -> "_Batch":
-        at_n = np.eye(max(n) + 1)[n, None]
-        return cls(d, np.array(n), at_n, np.zeros_like(at_n))
-
-    def add_users(self, users: int, received: Floats, q: int) -> None:
-        """Multiply by W^users, where `received` is the binomial table of those users' PER."""
-        c = np.arange(self.decoding.shape[-1])
-        keep = received[: len(c), : len(c)]
-        held, others = np.minimum(c[:, None] + c, c[-1]), (self.n[:, None] - c).clip(0)
-        decode = keep * (keep @ full_rank(held, self.d, q))[others]
-        fail = keep * (keep @ rank_deficient(held, self.d, q))[others]
-        while users:
-            # Squaring pays only while it saves more vector products than it costs.
-            steps = users if users <= len(c) // 8 + 1 else users % 2
-            for _ in range(steps):
-                self.failing = self.failing @ keep + self.decoding @ fail
-                self.decoding = self.decoding @ decode
-            users = (users - steps) // 2
-            if users:
-                decode, fail, keep = decode @ decode, decode @ fail + fail @ keep, keep @ keep
+    log_common: float  # A packet reaches all of these users.
+    decode: Floats
+    fail: Floats  # 1 − `decode`, which keeps its digits when it is tiny
 
 
-def _walk(curve: Curve, states: Iterable[tuple[int, int]]) -> dict[tuple[int, int], Floats]:
-    """For each (n, d): none of n packets reaches everyone, and all, or not all, reach rank d."""
-    by_d = defaultdict(list)
-    for n, d in sorted(states):
-        by_d[d].append(n)
-    most = max((n[-1] for n in by_d.values()), default=0)
-    size = max(1, _ENTRIES_PER_BATCH // (most + 1) ** 2)
-    batches = [
-        _Batch.start(d, n[at : at + size]) for d, n in by_d.items() for at in range(0, len(n), size)
-    ]
-    count = np.arange(most + 1)
-    for link, users in curve.users.by_link.items():
-        received = binomial(count, count[:, None], 1 - link.epsilon, link.epsilon)
-        for batch in batches:
-            batch.add_users(users, received, curve.field_size)
-    return {
-        (int(n), batch.d): np.array([batch.decoding[walk, 0, 0], batch.failing[walk, 0, 0]])
-        for batch in batches
-        for walk, n in enumerate(batch.n)
-    }
+def _outcomes(curve: Curve, terms: list[tuple[int, int]]) -> dict[tuple[int, int], Floats]:
+    """Return Y(n, d) and 1 − Y(n, d) for each of the sorted terms."""
+    outcomes: dict[tuple[int, int], Floats] = {}
+    size = ENTRIES_PER_BLOCK // 8 // (1 + max(terms, default=(0, 0))[0])
+    for batch in (terms[at : at + size] for at in range(0, len(terms), size)):
+        n, d = np.array(batch).T
+        received = n - np.arange(n[-1] + 1)[:, None]
+        one_user = [side(received, d, curve.field_size) for side in (full_rank, rank_deficient)]
+        groups = (
+            _copies(_Group(n, float(log_complement(np.array(link.epsilon))), *one_user), count)
+            for link, count in curve.users.by_link.items()
+        )
+        everyone, all_lost = reduce(_joined, groups), (n, np.arange(len(n)))
+        sides = np.array([everyone.decode[all_lost], everyone.fail[all_lost]])
+        outcomes.update(zip(batch, sides.T, strict=True))
+    return outcomes
+
+
+def _copies(user: _Group, count: int) -> _Group:
+    """Return a group of `count` such users, by doubling."""
+    if count == 1:
+        return user
+    half = _copies(user, count // 2)
+    return _joined(_joined(half, half), user) if count % 2 else _joined(half, half)
+
+
+def _joined(first: _Group, second: _Group) -> _Group:
+    """Return both groups as one. Of the t packets that it loses, the first group loses a binomial
+    number u. The second loses the other t − u, and a binomial number of those u."""
+    log_common, t = first.log_common + second.log_common, np.arange(len(first.decode))
+    loses = -np.expm1([first.log_common, second.log_common])
+    receives = np.exp([first.log_common, second.log_common])
+    shares = ratio(np.array([loses, (loses * receives[::-1])[::-1]]), -np.expm1(log_common))
+    by_first, by_second = binomial(t, t[:, None], *shares[:, :, None, None])
+    second_receives = binomial(t, t[:, None], receives[1], loses[1])
+
+    decode, fail = np.zeros_like(first.decode), by_second @ second.fail
+    backwards = second.decode[::-1].copy()
+    for lost, start in enumerate(np.searchsorted(first.n, t)):
+        end = lost + 1  # Only the terms from `start` on have so many packets to lose.
+        second_decodes = second_receives[:end, :end] @ backwards[-end:, start:]
+        weights = by_first[lost, :end]
+        decode[lost, start:] = weights @ (first.decode[:end, start:] * second_decodes)
+        fail[lost, start:] += weights @ (first.fail[:end, start:] * second_decodes)
+    # Doubling would magnify the rounding of a probability near 1.
+    return _Group(first.n, log_common, np.where(fail < 0.5, 1 - fail, decode), fail)
