@@ -50,7 +50,7 @@ def test_a_message(message, packets, size):
         ("--residual 1e-6 --target 0.9", "not allowed with"),
         ("--residual 1e-6 --message 99", "cannot go with a message"),
         ("--residual 1e-6 --burst 1e6", "residual 1e-06 cannot be reached"),
-        ("--residual 1e-6 --density 0.5", "not known with a density"),
+        ("--residual 1e-6 --density 0.5", "residual is 1e-06"),
         ("--residual 1e-6 --trials 99", "cannot show a residual"),
         ("--target 0.9 --message 99 --coverage 50% --trials 99", "a message with a coverage"),
         ("--target 0.9 --density 0", "every coefficient zero"),
@@ -128,6 +128,6 @@ def test_a_matrix_that_runs_out_says_what_it_reaches(command):
 
 def test_a_tolerance_claims_no_more_than_is_proven(command):
     line = "tolerance -K 16 -N 40 -L 10 --target 0.85"
-    assert "a higher PER can do better" in command(f"{line} --burst 1")[1]
+    assert "a higher loss rate can do better" in command(f"{line} --burst 1")[1]
     assert "higher" not in command(line)[1] + command(f"{line} --burst 4")[1]
     assert "needs a proof" in command(f"{line} --burst 4 --relays 1 --relay-epsilon 1%")[2]

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 import rlnc_multicast as rlnc
-from rlnc_multicast._cli.plan_words import plan_in_words
+from rlnc_multicast._cli.sentences import plan_in_words
 from rlnc_multicast._model import Goal
-from rlnc_multicast._plans.findings import Findings
+from rlnc_multicast._plans.planner import Findings
 from rlnc_multicast._queries import read_curve
 from rlnc_multicast._theory.answers.analysis import analyse
 
@@ -105,8 +105,8 @@ def test_tolerance(command):
     found = rlnc.tolerance(K=1, N=2, L=1, code="mds", burst=3, target=0.951)
     assert answer.items() >= asdict(found).items()
     assert 0.0734 <= found.epsilon <= 0.0735 <= found.epsilon_at_most <= 0.0736
-    assert f"survive a PER of {found.epsilon}:" in command(line)[1]
-    assert "allow no PER above 0.75." in command(line.replace("0.951", "0.1"))[1]
+    assert f"survive a loss rate of {found.epsilon}:" in command(line)[1]
+    assert "allow no loss rate above 0.75." in command(line.replace("0.951", "0.1"))[1]
 
 
 @pytest.mark.parametrize(

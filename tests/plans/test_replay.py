@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from rlnc_multicast._logs.reception import Receiver, Reception
 from rlnc_multicast._model import Goal
-from rlnc_multicast._plans import windows
+from rlnc_multicast._plans import replay as module
 from rlnc_multicast._plans.replay import Replay
 from tests.curves import curve_of
 
@@ -38,7 +38,7 @@ def windows_of(arrivals, N, depth):
 def test_an_ideal_code_at_every_n(arrivals, K, depth, data):
     needed = data.draw(st.integers(1, len(arrivals)))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(windows, "_ENTRIES_PER_BATCH", 1)
+        patch.setattr(module, "_ENTRIES_PER_BATCH", 1)
         replay = replay_of(arrivals, "mds", K, needed, depth)
         assert not windows_of(arrivals, replay.longest + 1, depth)
         shares = {}

@@ -6,7 +6,7 @@ import sys
 from scipy.stats import nbinom
 
 from rlnc_multicast._model import Curve, Goal, Group, Link, Users, named_code
-from rlnc_multicast._plans.findings import Findings
+from rlnc_multicast._plans.planner import Findings
 from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._tables.plans import PLAN_COLUMNS, plan_row
 from rlnc_multicast._theory.answers.analysis import analyse

@@ -9,7 +9,7 @@ from .._model import MDS, Goal
 from .._plans.replay import Replay
 from .._queries import read_curve, read_N
 from .formats import for_programs
-from .words import about_the_logs, enough_users, percent_down
+from .sentences import about_the_logs, enough_users, percent_down
 
 
 def open_logs(given: Namespace) -> Logs:

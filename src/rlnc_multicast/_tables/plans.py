@@ -1,6 +1,8 @@
-"""Plans as rows: those of results/plan.csv, and the one that the command prints."""
+"""The rows of results/plan.csv and results/replay.csv, and the row that `plan` prints."""
 
-from .._plans.findings import Findings, reed_solomon_note
+from .._plans.plan import reed_solomon_note
+from .._plans.planner import Findings
+from .._plans.replay import Replay
 from .rows import FIRST_KEYS, LAST_KEYS, LATER_KEYS, Row, key_columns
 
 _FIRST = ("target", "N", "N_at_least", "N_product", "overhead")
@@ -8,9 +10,11 @@ _DELAY = ("delay_lower", "delay_upper")
 _LATER = ("N_ideal", "N_simulated", "trials_needed")
 _GOAL = ("residual", "message", "packet_bytes", "generations", "total", "efficiency")
 _LAST = (*LAST_KEYS, "basis", "N_model", "N_replayed", "trials", *_GOAL)
+_STORED = ("scenario", *FIRST_KEYS, *_FIRST, "note", *LATER_KEYS, *_LATER, *_LAST, "logs")
 
-PLAN_COLUMNS = ("scenario", *FIRST_KEYS, *_FIRST, "note", *LATER_KEYS, *_LATER, *_LAST, "logs")
-PRINTED_COLUMNS = (*FIRST_KEYS, *_FIRST, *_DELAY, *_LATER, *LATER_KEYS, *_LAST)
+PLAN_COLUMNS = (*_STORED, "margin")
+PRINTED_COLUMNS = (*FIRST_KEYS, *_FIRST, *_DELAY, *_LATER, *LATER_KEYS, *_LAST, "margin")
+REPLAY_COLUMNS = ("scenario", "logs", "curve", "N", "windows", "delivered", "share", "residual")
 
 
 def plan_row(found: Findings) -> Row:
@@ -20,6 +24,22 @@ def plan_row(found: Findings) -> Row:
         note: str | None = found.why_no_N()
     else:
         # For a random code, programs may take a note to mean that there is no N.
-        note = reed_solomon_note(found.N) if curve.ideal else None
+        notes = (found.rounding_note(), reed_solomon_note(found.N)) if curve.ideal else ()
+        note = " ".join(filter(None, notes)) or None
     asked = {"message": goal.message and goal.message.packets, "packet_bytes": goal.packet_bytes}
     return key_columns(curve) | found.fields() | asked | {"note": note}
+
+
+def replay_rows(replay: Replay, last_N: int) -> list[Row]:
+    """A row for each N that fits in the logs."""
+    return [
+        {
+            "curve": replay.curve.name,
+            "N": N,
+            "windows": int(replay.windows[N]),
+            "delivered": int(replay.delivered[N]),
+            "share": replay.share(N),
+            "residual": float(replay.residual[N]),
+        }
+        for N in range(replay.curve.K, min(last_N, replay.longest) + 1)
+    ]

@@ -8,12 +8,12 @@ import pytest
 
 import rlnc_multicast as rlnc
 from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Goal, Link, Message, Relays
+from rlnc_multicast._plans.refusals import check_goal, explain, hopeless
+from rlnc_multicast._plans.search import first_N
+from rlnc_multicast._plans.tolerance import monotone_up_to, tolerance_for
 from rlnc_multicast._theory.answers.analysis import analyse
 from rlnc_multicast._theory.answers.points import bounds
 from rlnc_multicast._theory.answers.residual import residual_column
-from rlnc_multicast._theory.answers.resolved import check_resolved
-from rlnc_multicast._theory.answers.tolerance import monotone_up_to, tolerance_for
-from rlnc_multicast._theory.answers.unreachable import explain, hopeless
 from rlnc_multicast._theory.rank import full_rank
 from tests.curves import curve_of
 
@@ -78,13 +78,12 @@ def test_an_upper_bound_holds_where_terms_were_dropped():
         (curve_of(MDS, None, 200, 4, 0.5, coverage=0.5), Goal(1e-60)),
         (curve_of(MDS, None, 2000, 1, 0.5), Goal(1e-320)),
         (curve_of(MDS, None, 2, 1, 0.5), Goal(1e-20, message=Message(4))),
-        (curve_of(MDS, None, 2, 1, 0.5), Goal(0.5, message=Message(10**12))),
         (curve_of(MDS, None, 2, 1, 0.5), Goal(residual=1e-30)),
     ],
 )
 def test_a_goal_that_cannot_be_resolved_is_refused(curve, goal):
     with pytest.raises(rlnc.InputError, match="to resolve"):
-        check_resolved(curve, goal)
+        check_goal(curve, goal)
 
 
 @pytest.mark.parametrize(
@@ -100,8 +99,8 @@ def test_a_goal_that_cannot_be_resolved_is_refused(curve, goal):
     ],
 )
 def test_a_tiny_target_is_kept_where_dropped_terms_cannot_change_the_answer(curve, target):
-    check_resolved(curve, Goal(target))
-    assert analyse(curve).first_N(target).N
+    check_goal(curve, Goal(target))
+    assert first_N(analyse(curve), target).N
 
 
 def test_a_tolerance_refuses_a_target_that_it_cannot_resolve():
@@ -135,7 +134,7 @@ def test_a_tolerance_keeps_the_curve_and_meets_the_goal(burst, depth, relays, go
     def met(epsilon):
         if goal.residual:
             return (residual_column(at(epsilon), 22)[-1] <= goal.residual,) * 2
-        first = analyse(at(epsilon), goal.generations(8)).first_N(goal.target)
+        first = first_N(analyse(at(epsilon), goal.generations(8)), goal.target)
         return first.N <= 30, first.N_at_least <= 30
 
     found = tolerance_for(at(0.1), 30, goal)
@@ -156,7 +155,7 @@ def test_the_coverage_that_is_offered_is_for_the_goal_at_hand(goal):
 @pytest.mark.slow
 def test_no_user_is_blamed_for_what_relays_lose():
     curve = replace(curve_of(MDS, None, 16, 2, (0.1, 0.2)), relays=Relays(64, Link(0.5)))
-    assert analyse(curve).first_N(0.99).N_at_least is None
+    assert first_N(analyse(curve), 0.99).N_at_least is None
     message = explain(curve, Goal(0.99), proven_to_miss=True)
     assert "relay_epsilon" in message
     assert "user" not in message

@@ -15,8 +15,8 @@ from rlnc_multicast._model import (
     named_code,
 )
 from rlnc_multicast._plans import planner
-from rlnc_multicast._theory.answers.analysis import analyse
-from rlnc_multicast._theory.answers.delay import mean_delay
+from rlnc_multicast._plans.search import first_N
+from rlnc_multicast._theory.answers.analysis import analyse, mean_delay
 from rlnc_multicast._theory.bracket.sweep import sweep
 from tests.curves import curve_of
 
@@ -81,7 +81,7 @@ def test_the_tail_brackets_what_it_replaces(code, epsilon):
 def test_a_deaf_user_never_decodes():
     analysis = analyse(curve_of(SYSTEMATIC, 2, 3, 2, (0.1, 1.0)))
     assert analysis.delay_lower == math.inf
-    assert analysis.first_N(1e-9) == (None, None, None, None)
+    assert first_N(analysis, 1e-9) == (None, None, None, None)
 
 
 def test_the_tail_of_a_bursty_link_holds_the_true_mean():

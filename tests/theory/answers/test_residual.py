@@ -9,9 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Link
+from rlnc_multicast._plans.search import first_N_for_residual
 from rlnc_multicast._theory.answers import residual
 from rlnc_multicast._theory.answers.points import bounds
-from rlnc_multicast._theory.answers.residual import first_N_for_residual, residual_column
+from rlnc_multicast._theory.answers.residual import residual_column
 from tests.curves import curve_of
 from tests.oracles.transmissions import true_residual
 from tests.theory.small_cases import any_links, burst_links, cases, plain_links

@@ -1,1 +1,1 @@
-"""What the bracket answers: points, the first N, a tolerance, the residual loss and the delay."""
+"""What the bounds say of a whole curve: its columns, its mean delay and its residual loss."""

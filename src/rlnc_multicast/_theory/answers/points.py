@@ -1,4 +1,4 @@
-"""Every computed column of a curve's points."""
+"""Every computed column of a curve's points, with the bracket rounded outward."""
 
 from collections.abc import Sequence
 from pkgutil import resolve_name
@@ -6,20 +6,22 @@ from pkgutil import resolve_name
 import numpy as np
 
 from ..._bounds import BOUNDS, LONGEST_FOR_COMMON_PACKETS
-from ..._model import Curve
+from ..._model import Curve, Link
 from ..binomial import Floats
+from ..links.chernoff import decisive
 from ..paper.common_packets import common_packet_bound
 from ..paper.one_user import marginals
 from ..paths.columns import no_empty_column
 from ..paths.generation import carried, released
-from ..precision import ROUNDING
-from .analysis import Analysis, analyse
-from .certainty import certain_from, impossible_before
+from ..precision import DROPPED, ROUNDING
+from .analysis import Analysis, analyse, by_rank_formula
 from .residual import residual_column
-from .resolved import dropped
 
 Column = Sequence[float | None] | None
 Columns = dict[str, Column]
+
+# All that a sum of some thousand terms can lose to underflow.
+UNDERFLOW = 1e-318
 
 
 def bounds(curve: Curve, max_overhead: int, analysis: Analysis | None = None) -> Columns:
@@ -65,7 +67,7 @@ def _nearest(logarithms: list[float] | None, max_overhead: int) -> Column:
 def _rounded_down(curve: Curve, logarithms: Floats) -> list[float]:
     """1 only where delivery is certain."""
     below = np.nextafter(np.exp(logarithms * (1 + ROUNDING)) - dropped(curve), 0).clip(0)
-    certain = curve.K + np.arange(len(below)) >= certain_from(curve)
+    certain = curve.K + np.arange(len(below)) >= _certain_from(curve)
     return list(np.where(certain, 1.0, below).tolist())
 
 
@@ -73,7 +75,52 @@ def _rounded_up(curve: Curve, logarithms: Floats) -> list[float]:
     """0 only where delivery is impossible."""
     above = np.nextafter(np.exp(logarithms * (1 - ROUNDING)) + dropped(curve), 1).clip(max=1)
     N = curve.K + np.arange(len(above))
-    possible = impossible_before(curve) <= N
-    if curve.matrix:
+    possible = _impossible_before(curve) <= N
+    if curve.code.matrix:
         possible &= no_empty_column(curve, int(N[-1])) == 0
     return list((above * possible).tolist())
+
+
+def dropped(curve: Curve) -> float:
+    """The most by which dropped terms can move either bound on one generation's P."""
+    plain_sums = by_rank_formula(curve) and curve.users.independent and not curve.may_fail
+    return UNDERFLOW if plain_sums and not drops_pairs(curve) else DROPPED * (curve.L + 1)
+
+
+def drops_pairs(curve: Curve) -> bool:
+    """Whether rare patterns of two users' losses are dropped."""
+    return curve.systematic and curve.L > 1
+
+
+def _certain_from(curve: Curve) -> float:
+    """An N from which delivery cannot fail; it may be infinite."""
+    if curve.relays and curve.relays.link.epsilon:
+        return np.inf
+    losing = np.array([_most_often(link, lost=True) for link in curve.users.by_link])
+    if not curve.ideal:
+        return decisive(curve, np.where(curve.systematic & (losing == 0), curve.K, np.inf))
+    return decisive(curve, _packets_for(curve.K, 1 - losing))
+
+
+def _impossible_before(curve: Curve) -> float:
+    """An N before which delivery cannot succeed; it may be infinite."""
+
+    def first(links: list[Link]) -> Floats:
+        arriving = np.array([_most_often(link, lost=False) for link in links])
+        return _packets_for(curve.K - 1, arriving) + 1
+
+    by_relays = first([curve.relays.link])[0] if curve.relays else 0
+    return max(decisive(curve, first(list(curve.users.by_link))), by_relays)
+
+
+def _packets_for(arrivals: int, share: Floats) -> Floats:
+    return np.where(share > 0, arrivals / share.clip(0.5), np.inf)
+
+
+def _most_often(link: Link, lost: bool) -> float:
+    """Whether no packet, every second one at most, or every one can be lost, or else arrive."""
+    if link.independent:
+        return float(link.epsilon != (not lost))
+    p, r, loss_bad, loss_good = link.chain
+    leaving = [leave for leave, loss in ((p, loss_good), (r, loss_bad)) if loss != (not lost)]
+    return 0.5 if leaving == [1] else 1.0

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..._model import Curve, Group, IdealCode, Link, Users
+from ..._model import Curve, Group, Link, Users
 from ..binomial import Floats, Integers
 from ..links.chernoff import decisive, settled_from, user_counts
 from ..links.pooling import pooled
@@ -15,10 +15,8 @@ from ..links.strides import Strides
 from ..links.transfer import Transfer, loses_just_when_bad
 from ..precision import DROPPED
 from ..rank import most_surplus, singular, unknowns
-from .analysis import FirstN
+from .analysis import by_rank_formula
 
-# Lets a residual of exactly 1e-6 reach that goal, after the rounding of thousands of steps.
-_SLACK = 1e-11
 _MOST_WORK = 2e10  # a few seconds
 _FEWEST_LINKS = 6
 _LINKS_PER_BATCH = 32
@@ -26,7 +24,7 @@ _PAIRS_PER_BATCH = 1_000_000
 
 
 def has_residual(curve: Curve) -> bool:
-    return curve.classic
+    return by_rank_formula(curve)
 
 
 def residual_column(curve: Curve, max_overhead: int) -> list[float] | None:
@@ -37,24 +35,13 @@ def residual_column(curve: Curve, max_overhead: int) -> list[float] | None:
     return _deciding(*sides[0], curve.K + max_overhead).tolist() if len(sides) == 1 else None
 
 
-def first_N_for_residual(curve: Curve, residual: float) -> FirstN:
-    N, N_at_least = _first_N(curve, residual)
-    N_ideal = N if curve.ideal else _first_N(replace(curve, code=IdealCode(curve.K)), residual)[0]
-    return FirstN(N, N_at_least, None, N_ideal)
-
-
-def residual_goal(residual: float) -> float:
-    """The most that counts as reaching `residual`."""
-    return residual * (1 + _SLACK)
-
-
-def _first_N(curve: Curve, residual: float) -> tuple[int | None, int | None]:
-    """By an upper and by a lower bound, which differ only if links were pooled."""
+def residual_bounds(curve: Curve, down_to: float, last_N: int) -> tuple[Floats, Floats]:
+    """A lower and an upper bound from N = K on, which differ only if links were pooled. They end at
+    `last_N`, or sooner where both are known to be at most `down_to`."""
     # A user lacks nothing unless it fails.
-    last_N = int(min(curve.last_N, decisive(curve, settled_from(curve, residual))))
-    enough = (_deciding(*side, last_N) <= residual_goal(residual) for side in _sides(curve, last_N))
-    first = [curve.K + int(each.argmax()) if each.any() else None for each in enough]
-    return first[0], first[-1]
+    last_N = int(min(last_N, decisive(curve, settled_from(curve, down_to))))
+    sides = [_deciding(*side, last_N) for side in _sides(curve, last_N)]
+    return sides[-1], sides[0]
 
 
 def _sides(curve: Curve, last_N: int) -> list[tuple[Curve, int]]:
