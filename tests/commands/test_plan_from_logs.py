@@ -52,9 +52,11 @@ def ask(command):
 def test_logs_that_refute_the_model_decide(command, ask):
     write("log", got := with_outages(4000))
     plan = ask(f"{PLAN} log")
-    assert plan["N"] == plan["N_replayed"] == needed_by_hand([got], 4000) > plan["N_model"]
+    assert plan["N_replayed"] == needed_by_hand([got], 4000) > plan["N_model"]
+    # Two outages are too few to bound, so the margin covers them whole: 100 + 16 + 2 single losses.
+    assert plan["N"] == plan["N_replayed"] + plan["margin"] == 118
     assert plan["basis"] == "replay"
-    assert ask("replay log -K 16 --target 0.99")["N"] == plan["N"]
+    assert ask("replay log -K 16 --target 0.99")["N"] == plan["N_replayed"]
     Path("users.csv").write_text(command("measure log")[1])
     assert (
         ask("plan -K 16 --code mds --target 0.99 --epsilon-file users.csv")["N"] == plan["N_model"]
@@ -80,9 +82,10 @@ def test_an_n_is_never_one_that_the_logs_refute(ask):
     for sent in range(30, 60):
         write("log", [0, *range(7, sent)])
         for target in (0.8, 0.9):
-            N = ask(f"plan -K 2 --code mds --target {target} --logs log")["N"]
-            tried = ask(f"replay log -K 2 -N {N}")
-            assert tried["delivered"] >= target * tried["windows"]
+            plan = ask(f"plan -K 2 --code mds --target {target} --logs log")
+            for N in plan["N"] - plan["margin"], min(plan["N"], sent):
+                tried = ask(f"replay log -K 2 -N {N}")
+                assert tried["delivered"] >= target * tried["windows"]
 
 
 def test_logs_shorter_than_the_plan_say_so(command, ask):
@@ -105,7 +108,7 @@ def test_a_shared_outage_is_seen(ask):
     for user in range(4):
         write(f"logs/{user}", with_outages(4000))
     plan = ask(f"{PLAN} logs --coverage 25%")
-    assert plan["N_model"] < 20 < plan["N"] == needed_by_hand([with_outages(4000)], 4000)
+    assert plan["N_model"] < 20 < plan["N_replayed"] == needed_by_hand([with_outages(4000)], 4000)
 
 
 def test_interleaving_and_the_residual(command, ask):

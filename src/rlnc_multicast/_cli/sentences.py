@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from .._config.grid import Cell
+from .._config.limits import SIMULATED_K
 from .._config.logs import Logs
-from .._config.schema import LIMITS
-from .._config.table import UsersTable
+from .._config.users_table import UsersTable
 from .._model import Curve, Goal, Relays
 from .._model.link import as_typed
 from .._plans.evidence import can_be_shown, fewest_trials
@@ -107,7 +107,7 @@ def tolerance_in_words(curve: Curve, goal: Goal, found: Tolerance) -> str:
 
 def plan_in_words(cell: Cell, found: Findings) -> str:
     curve, goal, plan = found.curve, found.goal, Plan(**found.fields())
-    from_logs = isinstance(cell.place.epsilon, Logs)
+    from_logs = isinstance(cell.losses, Logs)
     # The paper's own question, to which its product bound and the delay belong.
     one_generation = by_rank_formula(curve) and not (goal.message or goal.residual or from_logs)
     lines = [
@@ -126,7 +126,7 @@ def plan_in_words(cell: Cell, found: Findings) -> str:
         _delay(curve, plan) if one_generation else None,
         _interleaving(found, plan),
         None if from_logs else _estimates(curve),
-        assumptions(curve, cell.place.epsilon),
+        assumptions(curve, cell.losses),
     ]
     return "\n".join(filter(None, lines))
 
@@ -244,7 +244,7 @@ def _evidence(found: Findings, plan: Plan) -> str | None:
         gap = plan.N_at_least < plan.N and plan.margin is None
         gap = gap and can_be_shown(found.curve, found.goal)
         # Where trials may decide, they were left out because they would take too long.
-        quick = LIMITS["simulated_K"] >= found.curve.K and not found.trials_may_decide
+        quick = SIMULATED_K >= found.curve.K and not found.trials_may_decide
         worth_trying = gap and quick and plan.generations == 1
         return "--trials can show whether an N in between is enough." if worth_trying else None
     if plan.trials_needed:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from .._config.schema import LIMITS
+from .._config.limits import SIMULATED_K
 from .._errors import InputError, wrong
-from .._logs.measure import fitted_users
+from .._logs.fit import fitted_users
 from .._logs.reception import Reception
 from .._model import Curve, Goal, Group, IdealCode, Link, Users
 from .._simulation.cost.estimate import duration, seconds_per_trial
@@ -156,11 +156,11 @@ class Findings:
 
     def unproven_above(self, N: int) -> list[int]:
         """The larger N that may miss the target. Only a message under bursts can have any."""
-        return self._below(self.analysis and self.analysis.log_lower, N)
+        return self._below(self.analysis.log_lower, N) if self.analysis else []
 
     def missing_above(self, N: int) -> list[int]:
         """The larger N that are proven to miss it."""
-        return self._below(self.analysis and self.analysis.log_upper, N)
+        return self._below(self.analysis.log_upper, N) if self.analysis else []
 
     def _below(self, logarithms: list[float] | None, N: int) -> list[int]:
         curve, goal = self.curve, self.goal
@@ -282,7 +282,7 @@ def _trials_unasked(found: Findings, run: Run) -> int | None:
     gap = N_at_least != N or (curve.code.length and not found.proven)
     if not (gap and found.trials_may_decide and can_be_shown(curve, goal)):
         return None
-    if LIMITS["simulated_K"] < curve.K:
+    if SIMULATED_K < curve.K:
         return None
     trials = usual_trials(goal.failure(curve.K))
     if (seconds := trials * seconds_per_trial(curve) / run.cores) > _MOST_SECONDS_UNASKED:

@@ -20,8 +20,7 @@ from .._theory.bracket.coverage import Coverage, markov
 from .._theory.bracket.sweep import stretch, sweep
 from .._theory.links.chernoff import settled_from, user_counts, without_worst
 from .._theory.links.pooling import pooled_sides
-from .._theory.messages.by_user import repeated
-from .._theory.messages.repeats import Repeats
+from .._theory.messages import Generations, as_one_generation
 from .._theory.paper.one_user import marginals
 from .._theory.paths.generation import ideal_of
 from .._theory.precision import DROPPED, RESOLUTION
@@ -145,16 +144,16 @@ def _enough_to_leave_out(curve: Curve, goal: Goal) -> int:
     The bisection returns only a number that it has tried, so that holds whatever the others give.
     """
     at_limit = range(curve.last_N, curve.last_N + 1)
-    repeats = Repeats.of(curve, goal.generations(curve.K))
+    generations = Generations.of(curve, goal.generations(curve.K))
     sides = pooled_sides(curve, at_limit)
-    per_user = marginals(sides[0] if sides else curve, at_limit, RESOLUTION / repeats.count)
+    per_user = marginals(sides[0] if sides else curve, at_limit, RESOLUTION / generations.count)
     if (target := goal.target) is None:  # a user lacks nothing unless it fails
         failing = per_user.users @ (-np.expm1(per_user.log_decodes[:, 0]) > (goal.residual or 0.0))
         return max(int(failing), curve.may_fail + 1)
     log_full_rank = 0.0
-    if repeats.count > 1:
-        log_full_rank = repeats.count * log_complement(per_user.deficient)[0]
-        per_user = repeated(Coverage(per_user, 0), repeats)
+    if generations.count > 1:
+        log_full_rank = generations.count * log_complement(per_user.deficient)[0]
+        per_user = as_one_generation(Coverage(per_user, 0), generations)
 
     def reached(may_fail: int) -> bool:
         return bool(log_full_rank + markov(Coverage(per_user, may_fail))[0] >= log_goal(target))

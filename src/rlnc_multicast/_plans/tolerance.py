@@ -9,7 +9,7 @@ from .._errors import InputError
 from .._model import Curve, Goal, Link, Users
 from .._model.link import as_typed
 from .._theory.answers.residual import residual_bounds
-from .._theory.messages.message import message
+from .._theory.messages import message
 from .._theory.paths.generation import has_proof
 from .refusals import check_range, check_side, has_residual
 from .search import log_goal, residual_goal

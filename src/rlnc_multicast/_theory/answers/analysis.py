@@ -13,8 +13,7 @@ from ..._model import OVERHEAD_LIMIT, Curve, Link, Users
 from ..._model.link import as_typed
 from ..binomial import Floats, binomial
 from ..links.chernoff import failure_bound, settled_from, user_counts, without_worst
-from ..messages.message import message
-from ..messages.repeats import longest_memory
+from ..messages import longest_memory, message
 from ..paper.one_user import marginals
 from ..paths.generation import has_proof
 from ..precision import ROUNDING

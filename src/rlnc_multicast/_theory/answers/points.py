@@ -12,7 +12,7 @@ from ..links.chernoff import decisive
 from ..paper.common_packets import common_packet_bound
 from ..paper.one_user import marginals
 from ..paths.columns import no_empty_column
-from ..paths.generation import carried, released
+from ..paths.generation import pad_lower_bound, pad_upper_bound
 from ..precision import DROPPED, ROUNDING
 from .analysis import Analysis, analyse, by_rank_formula
 from .residual import residual_column
@@ -52,16 +52,18 @@ def exact(curve: Curve, analysis: Analysis, max_overhead: int) -> Column:
 
 def lower_bound(curve: Curve, analysis: Analysis, max_overhead: int) -> Column:
     log_lower = analysis.log_lower
-    return log_lower and _rounded_down(curve, carried(np.array(log_lower), max_overhead + 1))
+    return log_lower and _rounded_down(
+        curve, pad_lower_bound(np.array(log_lower), max_overhead + 1)
+    )
 
 
 def upper_bound(curve: Curve, analysis: Analysis, max_overhead: int) -> Column:
-    return _rounded_up(curve, released(np.array(analysis.log_upper), max_overhead + 1))
+    return _rounded_up(curve, pad_upper_bound(np.array(analysis.log_upper), max_overhead + 1))
 
 
 def _nearest(logarithms: list[float] | None, max_overhead: int) -> Column:
     # An analysis ends where every bound rounds to 1.
-    return logarithms and np.exp(released(np.array(logarithms), max_overhead + 1)).tolist()
+    return logarithms and np.exp(pad_upper_bound(np.array(logarithms), max_overhead + 1)).tolist()
 
 
 def _rounded_down(curve: Curve, logarithms: Floats) -> list[float]:

@@ -11,8 +11,7 @@ from ..._model import Curve, Group, Link, Users
 from ..binomial import Floats, Integers
 from ..links.chernoff import decisive, settled_from, user_counts
 from ..links.pooling import pooled
-from ..links.strides import Strides
-from ..links.transfer import Transfer, loses_just_when_bad
+from ..links.transfer import Strides, Transfer, loses_just_when_bad
 from ..precision import DROPPED
 from ..rank import most_surplus, singular, unknowns
 from .analysis import by_rank_formula
