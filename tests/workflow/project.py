@@ -22,6 +22,7 @@ _MAIN = "import sys; from rlnc_multicast._cli import main; sys.exit(main())"
 
 class Project:
     cores = 2
+    python = (sys.executable,)
 
     def __init__(self, folder, config=SMALL, checkout=ROOT, **environment):
         self.folder, self.checkout = folder, checkout
@@ -53,7 +54,7 @@ class Project:
 
     def _start(self, *arguments, cwd=None):
         return subprocess.Popen(
-            [sys.executable, "-P", *arguments],
+            [*self.python, "-P", *arguments],
             cwd=cwd or self.folder.parent,
             env=self.environment,
             stdout=subprocess.PIPE,

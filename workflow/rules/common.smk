@@ -1,5 +1,4 @@
 import re
-import sys
 
 import snakemake.io
 from rlnc_multicast import InputError
@@ -14,8 +13,7 @@ from rlnc_multicast._pipeline.workers import WORKERS, JobError
 try:
     STUDY = open_study(workflow, config)
 except InputError as error:
-    print(f"rlnc-multicast: {error}", file=sys.stderr)
-    sys.exit(2)
+    refuse(error)
 
 # What `configfile:` would do. A new dict, since a module's belongs to its parent.
 config = {key: value for key, value in config.items() if key not in FILE_KEYS}

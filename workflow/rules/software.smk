@@ -6,22 +6,34 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-if not find_spec("rlnc_multicast"):
+
+def refuse(message):
+    print(f"rlnc-multicast: {message}", file=sys.stderr)
+    sys.exit(2)
+
+
+# A mere folder of that name has no origin.
+if not getattr(find_spec("rlnc_multicast"), "origin", None):
     SOURCE = Path(workflow.snakefile).parents[2] / "src"
     BEFORE = set(sys.path)
     with suppress(FileNotFoundError):  # there is no conda
 
-        conda:
-            "../envs/pinned.yaml"
+        conda: "../envs/pinned.yaml"
 
     PINNED = [folder for folder in sys.path if folder not in BEFORE]
     if not (PINNED and SOURCE.is_dir()):
-        print(
-            "rlnc-multicast: the package is not installed beside this Snakemake. In a checkout, "
-            "either run `make`, which installs it in .venv, or add `--sdm conda` to this command, "
-            "which needs conda on the PATH.",
-            file=sys.stderr,
+        refuse(
+            "the package is not installed beside this Snakemake. In a checkout, either run `make`, "
+            "which installs it in .venv, or add `--sdm conda` to this command, which needs conda "
+            "on the PATH."
         )
-        sys.exit(2)
-    # Snakemake puts them last, where any other NumPy that it has would hide the pinned one.
+    # Snakemake puts them last, where the workers would find any other version first.
     sys.path[:0] = [str(SOURCE), *PINNED]
+    # Snakemake itself has already loaded its own NumPy, if it has one.
+    import numpy
+
+    if numpy.__version__.startswith("1."):
+        refuse(
+            f"this Snakemake has loaded NumPy {numpy.__version__}, and the workflow needs NumPy 2. "
+            "Upgrade NumPy in Snakemake's environment, or run `make`."
+        )
