@@ -66,7 +66,7 @@ schema: setup
 same-counts: setup-dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest tests/simulation/test_released.py
 	$(BIN)/rlnc-multicast run check
-	$(BIN)/python -m rlnc_multicast._pipeline.reuse
+	$(BIN)/python -m rlnc_multicast._pipeline.shards
 
 pictures: setup
 	set -e; for picture in $(PICTURES); do \

@@ -1,8 +1,10 @@
+from dataclasses import replace
 from functools import cache
 
-from rlnc_multicast._pipeline.outcomes import Outcome
-from rlnc_multicast._pipeline.results import series
-from rlnc_multicast._pipeline.store import Theory
+from rlnc_multicast._config.own_bounds import own_bound_column
+from rlnc_multicast._config.settings import Request
+from rlnc_multicast._pipeline.jobs import theory_of
+from rlnc_multicast._pipeline.outcomes import Computed, Outcome
 from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._simulation.trials import run_trials
 from rlnc_multicast._tables.frames import points_frame
@@ -10,7 +12,7 @@ from rlnc_multicast._tables.rows import simulation_columns
 from rlnc_multicast._theory.answers.analysis import analyse
 from rlnc_multicast._theory.answers.points import bounds
 
-_analysis = cache(analyse)
+_analysis, _theory = cache(analyse), cache(theory_of)
 
 
 @cache
@@ -28,13 +30,12 @@ def results_of(scenario, seed=2018):
     """What a scenario's figure is drawn from."""
     results = {}
     for cell in scenario.distinct_cells:
-        curve, analysis = cell.curve, _analysis(cell.curve)
-        auto = scenario.max_overhead is None
-        overhead = analysis.auto_overhead if auto else scenario.max_overhead
-        overhead = min(overhead, curve.last_N - curve.K)
-        theory = Theory(overhead, bounds(curve, overhead, analysis), analysis, auto)
-        lengths = {goal.generations(curve.K) for goal in scenario.goals}
-        analyses = {g: _analysis(curve, g) for g in lengths}
-        counts = _counts(curve, scenario.trials, seed)
-        results[cell.subject] = series(Outcome(scenario, cell, theory, counts, analyses))
+        curve, request = cell.curve, Request().including(scenario, cell.curve)
+        theory = _theory(curve, request.max_overhead, request.auto)
+        messages = {g: _analysis(curve, g) for g in scenario.message_lengths(curve)}
+        computed = Computed(curve, theory, _counts(curve, scenario.trials, seed), messages)
+        last = computed.max_overhead
+        own = {bound.name: own_bound_column(bound, curve, last) for bound in scenario.own_bounds}
+        outcome = Outcome(scenario, cell, replace(computed, own_bounds=own))
+        results[cell.subject] = outcome.series
     return results

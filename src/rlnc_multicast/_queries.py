@@ -4,22 +4,22 @@
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
 from ._config import values
-from ._config.goals import check_goal, read_goal
+from ._config.goals import check_combination, read_goal
 from ._config.grid import Cell, read_cell
 from ._config.keys import KEYS
+from ._config.logs import Logs
 from ._config.losses import check_simulated
-from ._errors import InputError, wrong
-from ._model import Curve, Goal, Link, Users
-from ._plans.findings import Findings
-from ._plans.planner import Run, plan_for
+from ._errors import wrong
+from ._model import Curve, Goal
+from ._plans.planner import Findings, Run, plan_for
+from ._plans.refusals import check_goal
+from ._plans.tolerance import Tolerance, tolerance_for
 from ._tables.rows import Row, auto_overhead, point_rows, simulation_columns
 from ._theory.answers.analysis import analyse
 from ._theory.answers.points import bounds
-from ._theory.answers.tolerance import Tolerance, tolerance_for
 from ._theory.paths.generation import has_proof
 
 Given = Mapping[str, object]
@@ -58,30 +58,27 @@ def simulation_rows(curve: Curve, given: Given) -> list[Row]:
     return point_rows(curve, simulation_columns(counts, overhead))
 
 
-def make_plan(cell: Cell, given: Given) -> Findings:
+def make_plan(cell: Cell, given: Given, quiet: bool = False) -> Findings:
     trials = None if given["trials"] is None else _read("trials", given)
     if not has_proof(cell.curve):
         check_simulated(cell.curve.K, "This curve has no proof, so use a smaller K")
     elif trials:
         check_simulated(cell.curve.K, "Use a smaller K, or plan without trials")
-    logs = cell.logs.reception if cell.logs else None
-    return plan_for(cell.curve, _read_goal(cell, given), logs, _read_run(given, trials))
+    logs = cell.losses.reception if isinstance(cell.losses, Logs) else None
+    return plan_for(
+        cell.curve, _read_goal(cell, given), logs, _read_run(given, trials)._replace(quiet=quiet)
+    )
 
 
 def make_tolerance(cell: Cell, given: Given) -> tuple[Goal, Tolerance]:
     N, goal = read_N(given["N"], cell.curve), _read_goal(cell, given)
-    curve = cell.curve
-    lossy = Users.alike(Link(0.25, curve.users.burst, interleave=curve.interleave), curve.L)
-    if not has_proof(replace(curve, users=lossy)):
-        raise InputError(
-            "tolerance needs a proof, and relays have none with a systematic code, a burst or most "
-            "recoding. Run `plan` or `simulate` at the PERs that you have in mind."
-        )
     return goal, tolerance_for(cell.curve, N, goal)
 
 
 def _read_goal(cell: Cell, given: Given) -> Goal:
-    check_goal(cell, goal := read_goal(given))
+    goal = read_goal(given)
+    check_combination(cell, goal)
+    check_goal(cell.curve, goal)
     return goal
 
 

@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 
 from rlnc_multicast._cells import from_cell
 from rlnc_multicast._model import Chain, Curve, Group, Link, Users, named_code
-from rlnc_multicast._tables.rows import as_csv
-from rlnc_multicast._tables.users import USER_COLUMNS, user_rows
+from rlnc_multicast._tables.rows import USER_COLUMNS, as_csv, user_rows
 
 NAMES = st.text("'\u02bc=-@a,;\" \t\n")
 

@@ -9,17 +9,17 @@ import pyarrow.parquet as pq
 import pytest
 
 from rlnc_multicast import InputError
+from rlnc_multicast._config.columns import MSE_COLUMNS, POINT_COLUMNS, SIMULATION_COLUMNS
 from rlnc_multicast._model import Chain
 from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._tables import frames, rows
 from rlnc_multicast._tables.claims import CLAIM_COLUMNS, claim_rows
 from rlnc_multicast._tables.delay import DELAY_COLUMNS
-from rlnc_multicast._tables.frames import csv_pieces, points_frame
-from rlnc_multicast._tables.mse import MSE_COLUMNS, mse_table
+from rlnc_multicast._tables.frames import as_parquet, csv_pieces, points_frame, read_parquet
+from rlnc_multicast._tables.mse import mse_table
 from rlnc_multicast._tables.pages import claims_page, mse_page
-from rlnc_multicast._tables.parquet import as_parquet, read_parquet
 from rlnc_multicast._tables.plans import PLAN_COLUMNS
-from rlnc_multicast._tables.users import USER_COLUMNS
+from rlnc_multicast._tables.rows import USER_COLUMNS
 from tests.curves import curve_of
 
 DATA = Path(__file__).parents[1] / "data"
@@ -35,6 +35,11 @@ def with_new_columns(name, version=1):
     added |= {"interleave": "1", "density": "", "matrix": "", "relays": "0"}
     added |= {"relay_epsilon": "", "relay_burst": "", "relaying": ""}
     added |= {"residual": ""} if name == "points.csv" else {}
+    if version == 3:
+        added = {}
+    added |= {"contradicted_at": ""} if name == "mse.csv" else {}
+    if not added:
+        return released_text(name, version)
     header, *lines = released_text(name, version).splitlines()
     names, cells = ",".join(added), ",".join(added.values())
     return "".join([f"{header},{names}\n", *(f"{line},{cells}\n" for line in lines)])
@@ -50,7 +55,7 @@ def stored(table, tmp_path):
     return tmp_path / "table.parquet"
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 @pytest.mark.parametrize("name", ["points", "mse"])
 def test_an_earlier_format_opens_whole(name, version, tmp_path):
     path = DATA / f"format{version}/results/{name}.parquet"
@@ -64,14 +69,15 @@ def test_an_earlier_format_opens_whole(name, version, tmp_path):
 @pytest.mark.parametrize(
     ("name", "columns"),
     [
-        ("points", rows.POINT_COLUMNS),
+        ("points", POINT_COLUMNS),
+        ("mse", MSE_COLUMNS),
         ("plan", PLAN_COLUMNS),
         ("delay", DELAY_COLUMNS),
         ("users", USER_COLUMNS),
     ],
 )
 def test_released_columns_keep_their_places(name, columns):
-    released = tuple(released_text(f"{name}.csv", version=2).partition("\n")[0].split(","))
+    released = tuple(released_text(f"{name}.csv", version=3).partition("\n")[0].split(","))
     assert columns[: len(released)] == released
 
 
@@ -83,8 +89,8 @@ def test_errors_and_audit_are_the_released_ones_to_the_last_digit():
 
 def test_a_later_format_is_refused(tmp_path):
     table = pq.read_table(RELEASED / "results/points.parquet")
-    pq.write_table(table.replace_schema_metadata({"format_version": "4"}), tmp_path / "later")
-    with pytest.raises(InputError, match=r"format_version 4.*Upgrade"):
+    pq.write_table(table.replace_schema_metadata({"format_version": "99"}), tmp_path / "later")
+    with pytest.raises(InputError, match=r"format_version 99.*Upgrade"):
         read_parquet(tmp_path / "later")
 
 
@@ -117,7 +123,7 @@ def test_real_links_in_the_key_columns(tmp_path):
 
 def test_without_a_simulation_the_errors_are_an_empty_table(tmp_path):
     curve, columns = made_up(curve_of("mds", 2, 4, 1, 0.1))
-    errors = mse_table(points_frame([(curve, columns | dict.fromkeys(rows.SIMULATION_COLUMNS))]))
+    errors = mse_table(points_frame([(curve, columns | dict.fromkeys(SIMULATION_COLUMNS))]))
     assert read_parquet(stored(errors, tmp_path))[0].shape == (0, len(MSE_COLUMNS))
     assert "".join(csv_pieces(errors)) == ",".join(MSE_COLUMNS) + "\n"
 
@@ -129,7 +135,7 @@ def test_pieces_join_to_the_whole_table(tmp_path, monkeypatch):
     assert pq.ParquetFile(stored(table, tmp_path)).num_row_groups > 3
     pd.testing.assert_frame_equal(read_parquet(stored(table, tmp_path))[0], table)
     assert "".join(csv_pieces(table)).endswith(
-        rows.as_csv(rows.point_rows(*unlike), rows.POINT_COLUMNS).partition("\n")[2]
+        rows.as_csv(rows.point_rows(*unlike), POINT_COLUMNS).partition("\n")[2]
     )
 
 

@@ -9,8 +9,8 @@ rule points:
         "logs/points.log",
     localrule: True
     run:
-        curves, seed = STUDY.curve_files(), STUDY.settings.seed
-        run_job("points", log, **plain(output), curves=curves, seed=seed)
+        settings = {"seed": STUDY.settings.seed, "own": list(STUDY.settings.own_bounds)}
+        run_job("points", log, **plain(output), curves=STUDY.curve_files(), **settings)
 
 
 rule mse:
@@ -30,7 +30,8 @@ rule mse:
         "logs/mse.log",
     localrule: True
     run:
-        run_job("mse", log, **plain(output), **plain(input))
+        own = list(STUDY.settings.own_bounds.values())
+        run_job("mse", log, **plain(output), **plain(input), own=own)
 
 
 rule claims:

@@ -77,7 +77,7 @@ def not_for_a_run():
 
 def extent(wildcards):
     return {
-        "curve": STUDY.bare_curve(wildcards.curve),
+        "curve": STUDY.nameless_curve(wildcards.curve),
         "at_least": int(wildcards.overhead.removesuffix("auto")),
         "auto": wildcards.overhead.endswith("auto"),
     }
@@ -85,7 +85,7 @@ def extent(wildcards):
 
 def shard(wildcards, input):
     return {
-        "curve": STUDY.bare_curve(wildcards.curve),
+        "curve": STUDY.nameless_curve(wildcards.curve),
         "field": plain(input).get("field"),
     }
 

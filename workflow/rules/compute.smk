@@ -1,3 +1,6 @@
+from rlnc_multicast._pipeline.study import OWN_BOUND
+
+
 rule bounds:
     """All the bounds of one curve."""
     output:
@@ -8,6 +11,19 @@ rule bounds:
         run_job("compute_bounds", log, **plain(output), **extent(wildcards))
 
 
+rule own_bound:
+    """A bound of your own, from `bounds:`, at each point of one curve."""
+    input:
+        lambda wildcards: STUDY.own_bound_inputs(wildcards.bound, wildcards.curve),
+    output:
+        path=OWN_BOUND,
+    log:
+        "logs/own_bound/{bound}/{curve}_{digest}.log",
+    run:
+        job = STUDY.own_bound_job(wildcards.bound, wildcards.curve)
+        run_job("own_bound", log, **plain(output), **job)
+
+
 rule whole_message:
     """The bracket of a message of several generations."""
     output:
@@ -15,7 +31,7 @@ rule whole_message:
     log:
         "logs/whole_message/{curve}_{generations}.log",
     run:
-        curve, g = STUDY.bare_curve(wildcards.curve), int(wildcards.generations)
+        curve, g = STUDY.nameless_curve(wildcards.curve), int(wildcards.generations)
         run_job("analyse_message", log, **plain(output), curve=curve, generations=g)
 
 

@@ -4,17 +4,17 @@ import re
 from argparse import Namespace
 from dataclasses import asdict
 
+from .._config.columns import NEWER_KEYS, key_columns, keys_added_in
 from .._config.grid import Cell
 from .._config.logs import LOG_OPTIONS
 from .._errors import InputError
 from .._model import Curve
 from .._queries import bound_rows, make_plan, make_tolerance, read_curve, simulation_rows
 from .._tables.plans import PRINTED_COLUMNS, plan_row
-from .._tables.rows import LAST_KEYS, Row, key_columns
+from .._tables.rows import Row
 from .formats import aligned, for_programs
 from .logs import open_logs
-from .plan_words import plan_in_words
-from .words import describe, tolerance_in_words
+from .sentences import describe, plan_in_words, tolerance_in_words
 
 
 def bound(given: Namespace) -> str:
@@ -32,6 +32,7 @@ def plan(given: Namespace) -> str:
     found = make_plan(cell, vars(given))
     if given.format == "table":
         return plan_in_words(cell, found)
+    given.notes += filter(None, [found.rounding_note()])
     row = plan_row(found)
     return for_programs({name: row[name] for name in PRINTED_COLUMNS}, given.format)
 
@@ -41,9 +42,10 @@ def tolerance(given: Namespace) -> str:
     goal, answer = make_tolerance(cell, vars(given))
     if given.format == "table":
         return tolerance_in_words(cell.curve, goal, answer)
-    keys = key_columns(cell.curve)  # but for its PER and its name, which holds the PER
+    keys = key_columns(cell.curve)  # but for its erasure rate and its name, which holds that rate
     asked = {name: keys[name] for name in ("code", "q", "K", "L", "burst", "coverage")}
-    more = {name: keys[name] for name in LAST_KEYS} | {"generations": goal.generations(keys["K"])}
+    more = {name: keys[name] for name in keys_added_in(3)}
+    more |= {"generations": goal.generations(keys["K"])} | {name: keys[name] for name in NEWER_KEYS}
     return for_programs(asked | asdict(answer) | more, given.format)
 
 

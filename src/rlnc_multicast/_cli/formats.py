@@ -3,7 +3,8 @@
 import json
 import math
 
-from .._tables.rows import KEY_COLUMNS, Row, as_csv
+from .._config.columns import KEY_COLUMNS
+from .._tables.rows import Row, as_csv
 
 
 def aligned(rows: list[Row]) -> str:

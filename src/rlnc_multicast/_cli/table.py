@@ -7,18 +7,18 @@ from typing import NamedTuple
 from .._config import limits
 from .._config.keys import KEYS
 from .._errors import InputError
-from .._plans.findings import Findings
+from .._plans.planner import Findings
 from .._queries import make_plan, read_curve
 from .._tables.rows import Row
 from .curves import given_losses, split_list
 from .formats import for_programs, in_columns
-from .words import assumptions, describe, outcome
+from .sentences import assumptions, describe, outcome
 
 _COLUMNS = ("K", "epsilon", "N", "overhead", "N_at_least", "basis")
 _NO_ANSWER = "-"
 _MARKS = {
     "simulation": ("*", "Evidence from simulation, not proof."),
-    "replay": ("+", "What the logs need, which is more than the fitted links do."),
+    "replay": ("+", "The logs need more than the links that were fitted to them."),
 }
 _MOST_EXPLAINED = 3
 
@@ -59,7 +59,7 @@ def table(given: Namespace) -> str:
     for K, losses in tqdm(cells, unit=" cells", delay=1, leave=False, disable=None):
         arguments = vars(given) | {"K": K, "epsilon": losses}
         try:
-            found = make_plan(read_curve(arguments), arguments)
+            found = make_plan(read_curve(arguments), arguments, quiet=True)
         except InputError as error:
             rate = losses if isinstance(losses, float) else None
             entries.append(Entry(K, rate, refusal=str(error)))

@@ -8,8 +8,6 @@ from typing import Any
 
 from .._errors import InputError, shown, wrong
 from .._model import Goal, Message
-from .._theory.answers.residual import has_residual
-from .._theory.answers.resolved import check_resolved
 from . import limits
 from .grid import Cell
 from .keys import keys_in
@@ -58,7 +56,7 @@ def _in_packets(goal: Goal) -> Goal:
     return replace(goal, message=Message(-(-size // goal.packet_bytes), size))
 
 
-def check_goal(cell: Cell, goal: Goal) -> None:
+def check_combination(cell: Cell, goal: Goal) -> None:
     """Refuse the pairs that have no sound answer; docs/configuration.md lists them."""
     curve, generations = cell.curve, goal.generations(cell.curve.K)
     if generations > (most := limits.GENERATIONS):
@@ -66,13 +64,10 @@ def check_goal(cell: Cell, goal: Goal) -> None:
             f"message makes {generations:,} generations of K = {curve.K}, past the limit of "
             f"{most:,}. Use a larger K or a shorter message."
         )
-    check_resolved(curve, goal)
-    other = "relays" if curve.relays else "a matrix" if curve.matrix else "a density"
-    if goal.residual and not has_residual(curve):
-        raise wrong("residual", goal.residual, f"is not known with {other}", "Give a target")
+    other = "relays" if curve.relays else "a density" if curve.code.density else "a matrix"
     if logs := cell.logs:
         fix = "Plan from the table that `measure` prints"
-        if not curve.classic:
+        if curve.relays or not curve.code.has_rank_formula:
             raise InputError(f"logs {shown(logs.name)} cannot be replayed with {other}. {fix}.")
         if generations > 1 and curve.may_fail:
             raise InputError(

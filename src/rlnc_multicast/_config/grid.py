@@ -59,9 +59,14 @@ class Cell:
         return losses if isinstance(losses, Logs) and losses.replayable else None
 
     @property
+    def counters_only(self) -> bool:
+        """Whether its links were fitted to logs that cannot be replayed."""
+        return isinstance(self.losses, Logs) and not self.losses.replayable
+
+    @property
     def subject(self) -> Hashable:
         """Equal for cells that have the same results. Other logs can fit the same links."""
-        return (self.curve, self.logs) if self.logs else self.curve
+        return (self.curve, self.losses) if isinstance(self.losses, Logs) else self.curve
 
 
 def read_cell(given: Mapping[str, object]) -> Cell:

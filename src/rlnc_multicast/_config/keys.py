@@ -356,7 +356,7 @@ _OTHER_KEYS = (
     Key(
         "bounds",
         "study",
-        values.read_elsewhere(),  # bounds.py
+        values.read_elsewhere(),  # own_bounds.py
         "bounds of your own, by name, for the scenarios whose show names them",
         levels=("top",),
     ),

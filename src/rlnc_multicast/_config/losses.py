@@ -10,7 +10,7 @@ from . import limits, values
 from .keys import KEYS
 from .links import make_link, read_gemodel
 from .logs import LOG_OPTIONS, Logs, read_logs
-from .table import UsersTable, read_table
+from .users_table import UsersTable, read_table
 
 LOSS_KEYS = ("from", "to", "users", "gemodel", "file", "logs", *LOG_OPTIONS)
 _FORMS = (

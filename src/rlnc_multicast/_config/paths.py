@@ -1,14 +1,11 @@
-"""The files that a scenario names: users tables, logs and matrices."""
+"""The files that a config names: users tables, logs, matrices, functions and styles."""
 
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from pathlib import Path
 
-from .._errors import InputError
 from . import values
 from .grid import Cell
 from .logs import Logs
-from .losses import LOSS_KEYS
 
 
 def from_folder(folder: Path, keys: Mapping[str, object]) -> dict[str, object]:
@@ -36,22 +33,20 @@ def _with_paths(keys: Mapping[str, object], change: Callable[[str], object]) -> 
     def visit(key: str, value: object) -> object:
         if isinstance(value, list):
             return [visit(key, item) for item in value]
-        if key == "epsilon" and isinstance(value, Mapping):
-            with suppress(InputError):
-                return _with_paths(values.known_keys(key, value, LOSS_KEYS), change)
-        if key in ("figure", "matrix") and isinstance(value, Mapping):
-            return {inner: visit(f"{key} {values.folded(inner)}", v) for inner, v in value.items()}
-        if key in ("matrix", "matrix function") and (parts := values.function_parts(value)):
+        if isinstance(value, Mapping) and key in ("epsilon", "matrix", "figure", "bound"):
+            return {inner: visit(values.folded(inner), item) for inner, item in value.items()}
+        if isinstance(value, Mapping) and key == "bounds":
+            return {name: visit("bound", item) for name, item in value.items()}
+        if not isinstance(value, str) or not value.strip():
+            return value
+        if key in ("matrix", "bound", "function") and (parts := values.function_parts(value)):
             return f"{change(parts[0])}:{parts[1]}"
-        if (
-            key == "figure style"
-            and not str(value).endswith(".mplstyle")
-            and Path(str(value)).name == value
-        ):
-            return value  # the name of a built-in style
-        is_path = key in ("file", "logs", "figure style") or (
-            key == "matrix" and not values.is_none(value)
-        )
-        return change(value) if is_path and isinstance(value, str) and value.strip() else value
+        return change(value) if _is_path(key, value) else value
 
     return {key: visit(key, value) for key, value in keys.items()}
+
+
+def _is_path(key: str, text: str) -> bool:
+    if key == "style":  # or else the name of one that Matplotlib has
+        return text.endswith(".mplstyle") or Path(text).name != text
+    return key in ("file", "logs") or (key == "matrix" and not values.is_none(text))

@@ -5,12 +5,12 @@ import re
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 
-from .._bounds import Bound
+from .._bounds import BOUNDS, Bound
 from .._errors import wrong
 from .._model import Curve, Goal
 from . import limits
 from .drawing import Drawing, is_plotted, read_drawing
-from .goals import check_goal, read_goals
+from .goals import check_combination, read_goals
 from .grid import Cell, read_grid
 from .keys import DEFAULTS, KEYS
 from .losses import check_simulated
@@ -32,6 +32,15 @@ class Scenario:
     @property
     def curves(self) -> list[Curve]:
         return list(dict.fromkeys(cell.curve for cell in self.cells))
+
+    @property
+    def own_bounds(self) -> list[Bound]:
+        """The user's bounds that `show` names."""
+        return [bound for bound in self.drawing.bounds if bound.name not in BOUNDS]
+
+    def message_lengths(self, curve: Curve) -> list[int]:
+        """The numbers of generations, above one, that the goals' messages make."""
+        return sorted({goal.generations(curve.K) for goal in self.goals} - {1})
 
     @property
     def distinct_cells(self) -> list[Cell]:
@@ -66,7 +75,7 @@ def read_scenario(
         fix = "Add `simulate: false` to compute the bounds alone"
         check_simulated(max(curve.K for curve in scenario.curves), fix)
     for cell, goal in itertools.product(scenario.cells, scenario.goals):
-        check_goal(cell, goal)
+        check_combination(cell, goal)
     return scenario
 
 

@@ -30,33 +30,23 @@ LIMITS["simulated_K"] = limits.SIMULATED_K  # TEMPORARY
 VALUES = {"L": {"maximum": KEYS["L"].type.most}}  # TEMPORARY
 
 
-class _OneLine(dict[str, Any]):
-    """Written in YAML's flow style."""
-
-
-class _Dumper(yaml.SafeDumper):
-    def ignore_aliases(self, data: object) -> bool:
-        return True
-
-
-_Dumper.add_representer(
-    _OneLine, lambda dumper, data: dumper.represent_mapping("tag:yaml.org,2002:map", data, True)
-)
-
-
 def _mapping(required: list[str], **properties: Schema) -> Schema:
     closed = {"type": "object", "additionalProperties": False}
     return closed | ({"required": required} if required else {}) | {"properties": properties}
 
 
+def _list_of(item: Schema) -> Schema:
+    return {"type": "array", "items": item}
+
+
 def _one_or_more(*forms: Schema) -> Schema:
-    flat = [form for item in forms for form in (item["anyOf"] if [*item] == ["anyOf"] else [item])]
-    return {"anyOf": [*map(_OneLine, flat), _OneLine(type="array", items={"anyOf": flat})]}
+    """`_properties` adds the list, whose items refer to these forms."""
+    return {"forms": [form for item in forms for form in item.get("anyOf", [item])]}
 
 
 def _forms(key: Key) -> Schema:
     """The forms of a value. Those that the table leaves to other modules are spelt out here."""
-    rate = values.PROBABILITY.schema
+    rate = {"$ref": "#/$defs/rate"}
     function = {"type": "string", "pattern": r"\.py:\w+$"}
     match key.name:
         case "epsilon":
@@ -66,10 +56,10 @@ def _forms(key: Key) -> Schema:
                 rate,
                 _RANGE,
                 _mapping(["from", "to"], **{"from": rate, "to": rate}),
-                _mapping(["users"], users=_one_or_more(rate, _RANGE)),
+                _mapping(["users"], users={"anyOf": [_RANGE, _list_of({"anyOf": [rate, _RANGE]})]}),
                 _mapping(["gemodel"], gemodel={"type": "array", "maxItems": 4} | percentages),
                 _mapping(["file"], file=_TEXT),
-                _mapping(["logs"], logs=_one_or_more(_TEXT), **options),
+                _mapping(["logs"], logs={"type": ["string", "array"]}, **options),
             )
         case "matrix":
             drawn = _mapping(["function"], function=function, params={"type": "object"})
@@ -94,30 +84,42 @@ def _forms(key: Key) -> Schema:
             return {"type": "object", **count, "additionalProperties": {"$ref": "#/$defs/scenario"}}
     if key.group == "run":
         return key.type.schema
-    return _one_or_more(key.type.schema, *[_RANGE] * key.type.numeric)
+    limits_of_all = {name: value for name, value in key.type.schema.items() if "exclusive" in name}
+    return limits_of_all | _one_or_more(key.type.schema, *[_RANGE] * key.type.numeric)
 
 
-def _properties(level: Level) -> dict[str, Schema]:
-    return {
-        key.name: {"description": f"{key.help[0].upper()}{key.help[1:]}."}
-        | ({} if key.default is None else {"default": key.default})
-        | _forms(key)
-        for key in map(KEYS.__getitem__, keys_at(level))
-    }
+def _properties(level: Level, path: str) -> dict[str, Schema]:
+    properties = {}
+    for key in map(KEYS.__getitem__, keys_at(level)):
+        entry: Schema = {"description": f"{key.help[0].upper()}{key.help[1:]}."}
+        entry |= ({} if key.default is None else {"default": key.default}) | _forms(key)
+        if "forms" in entry:
+            entry["anyOf"] = [*entry.pop("forms"), _list_of({"$ref": f"{path}/{key.name}"})]
+        properties[key.name] = entry
+    return properties
+
+
+class _WithoutAliases(yaml.SafeDumper):
+    def ignore_aliases(self, data: object) -> bool:
+        return True
 
 
 def schema_text() -> str:
-    scenario = _mapping(["epsilon"], **_properties("scenario"))
+    scenario = _mapping(["epsilon"], **_properties("scenario", "#/$defs/scenario/properties"))
     scenario["anyOf"] = [{"required": ["K"]}, {"required": ["matrix"]}]
     a_range = {"description": "Such as 1..32, 1%..20% step 1% or 1..1e6 times 10."}
     schema = {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "rlnc-multicast configuration",
-        **_mapping(["scenarios"], **_properties("top")),
-        "$defs": {"scenario": scenario, "range": a_range | _TEXT | {"pattern": r"\.\."}},
+        **_mapping(["scenarios"], **_properties("top", "#/properties")),
+        "$defs": {
+            "scenario": scenario,
+            "rate": values.PROBABILITY.schema,
+            "range": a_range | _TEXT | {"pattern": r"\.\."},
+        },
     }
     style: dict[str, Any] = {"default_flow_style": None, "sort_keys": False, "width": 100}
-    return _HEADER + str(yaml.dump(schema, Dumper=_Dumper, allow_unicode=True, **style))
+    return _HEADER + str(yaml.dump(schema, Dumper=_WithoutAliases, allow_unicode=True, **style))
 
 
 if __name__ == "__main__":

@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from .._bounds import Bound
 from .._errors import InputError, located, shown, wrong
-from .._model import Curve
+from .._model import Curve, CustomCode, UserFunction
 from . import limits, values
 from .grid import check_own_rates, own_rate_count
 from .keys import DEFAULTS, KEYS, keys_at
+from .own_bounds import read_own_bounds
 from .paths import files_named, from_folder
 from .scenario import Scenario, read_scenario
 
@@ -30,11 +32,20 @@ class Request:
     auto: bool = False
     trials: int = 0
 
+    def including(self, scenario: Scenario, curve: Curve) -> "Request":
+        asked = scenario.max_overhead or 0, scenario.drawing.least_overhead(curve)
+        return Request(
+            max(self.max_overhead, *asked),
+            self.auto or scenario.max_overhead is None,
+            max(self.trials, scenario.trials),
+        )
+
 
 @dataclass(frozen=True)
 class Settings:
     seed: int
     formats: tuple[str, ...]
+    own_bounds: dict[str, Bound]
     scenarios: dict[str, Scenario]
     requests: dict[Curve, Request]  # in the order of the tables
     document: dict[str, Any] = field(compare=False)  # the layers, merged
@@ -53,6 +64,8 @@ def merge_layers(layers: Iterable[Layer]) -> dict[str, Any]:
             if "scenarios" in entries:
                 for name, keys in _scenario_entries(entries["scenarios"]).items():
                     written[name] = written.get(name, {}) | from_folder(folder, keys)
+        for key in {"bounds", "figure"} & top.keys() & entries.keys():
+            entries[key] = _merged(top[key], entries[key])
         top |= entries
     return top | {"scenarios": written}
 
@@ -63,18 +76,28 @@ def read_settings(layers: Sequence[Layer]) -> Settings:
     seed, trials = (KEYS[key].read(top[key]) for key in ("seed", "trials"))
     formats = KEYS["formats"].read_all(top)
     _check_names(list(written))
+    own_bounds = read_own_bounds(top.get("bounds", {}))
 
     scenarios: dict[str, Scenario] = {}
     requests: dict[Curve, Request] = {}
     for name, keys in written.items():
         with located(f"scenario {shown(name)}"):
-            scenarios[name] = read_scenario(name, keys | _figure(top, keys), trials, {})
+            scenarios[name] = read_scenario(name, keys | _figure(top, keys), trials, own_bounds)
             _add_requests(requests, scenarios[name])
     requests = dict(sorted(requests.items(), key=lambda item: item[0].sort_key))
     files = [source for source, _ in layers if isinstance(source, Path)]
+    files += files_named({key: top[key] for key in ("bounds", "figure") if key in top}, [])
     for name, keys in written.items():
         files += files_named(keys, scenarios[name].cells)
-    return Settings(seed, formats, scenarios, requests, top, tuple(dict.fromkeys(files)))
+    codes = (curve.code for curve in requests)
+    functions = [bound.function for bound in own_bounds.values()]
+    functions += [code.function for code in codes if isinstance(code, CustomCode)]
+    files += [
+        file for f in dict.fromkeys(functions) if isinstance(f, UserFunction) for file in f.files
+    ]
+    return Settings(
+        seed, formats, own_bounds, scenarios, requests, top, tuple(dict.fromkeys(files))
+    )
 
 
 def _figure(top: Mapping[str, object], keys: Mapping[str, object]) -> dict[str, object]:
@@ -121,16 +144,7 @@ def _check_names(names: list[str]) -> None:
 
 def _add_requests(requests: dict[Curve, Request], scenario: Scenario) -> None:
     for curve in scenario.curves:
-        before = requests.get(curve, Request())
-        requests[curve] = Request(
-            max(
-                before.max_overhead,
-                scenario.max_overhead or 0,
-                scenario.drawing.least_overhead(curve),
-            ),
-            before.auto or scenario.max_overhead is None,
-            max(before.trials, scenario.trials),
-        )
+        requests[curve] = requests.get(curve, Request()).including(scenario, curve)
     if len(requests) > limits.CURVES:
         raise InputError(
             f"with it there are {len(requests):,} curves, past the limit of {limits.CURVES:,}. "

@@ -197,7 +197,7 @@ TARGET = replace(
     PROBABILITY,
     read=target,
     schema={
-        "anyOf": [PROBABILITY.schema, {"type": "string", "pattern": "^1 ?- ?[0-9.]"}],
+        "anyOf": [*PROBABILITY.schema["anyOf"], {"type": "string", "pattern": "^1 ?- ?[0-9.]"}],
         "exclusiveMinimum": 0,
         "exclusiveMaximum": 1,
     },

@@ -1,42 +1,49 @@
 """The jobs that write tables and figures. What one returns is shown to the user."""
 
+from collections.abc import Iterator
+
+from .._bounds import Bound
 from .._config.drawing import PLAN_VIEWS
 from .._config.scenario import Scenario
 from .._errors import InputError
 from .._figures.captions import description
-from .._figures.series import UNSEEN, Series, series_of
-from .._simulation.counts import Counts
+from .._figures.series import UNSEEN
 from .._tables.claims import CLAIM_COLUMNS, claim_rows
 from .._tables.delay import DELAY_COLUMNS, delay_row
-from .._tables.frames import csv_pieces, points_frame
-from .._tables.mse import mse_table
+from .._tables.frames import as_parquet, csv_pieces, read_parquet
+from .._tables.mse import contradictions, mse_table
 from .._tables.pages import as_html, as_markdown, claims_page, mse_page
-from .._tables.parquet import as_parquet, read_parquet
-from .._tables.plans import PLAN_COLUMNS, plan_row
+from .._tables.plans import PLAN_COLUMNS, REPLAY_COLUMNS
 from .._tables.record import RECORD, compare
-from .._tables.replays import REPLAY_COLUMNS
-from .._tables.rows import Columns, as_csv, auto_overhead, simulation_columns
-from .._tables.users import USER_COLUMNS, user_rows
+from .._tables.rows import (
+    USER_COLUMNS,
+    Row,
+    as_csv,
+    user_rows,
+)
 from . import store
-from .outcomes import Outcome, outcomes
+from .outcomes import Computed, Outcome, points_of
 from .study import CurveFiles
 
 
-def points(parquet: str, csv: str, curves: list[CurveFiles], seed: int) -> None:
-    table = points_frame(
-        (files.curve, _columns(store.read_theory(files), store.read_counts(files)))
-        for files in curves
-    )
+def points(parquet: str, csv: str, curves: list[CurveFiles], seed: int, own: list[str]) -> None:
+    table = points_of(map(_read, curves), own)
     store.write(parquet, as_parquet(table, seed))
     store.write(csv, csv_pieces(table))
 
 
-def mse(parquet: str, csv: str, html: str, points: str) -> None:
+def mse(parquet: str, csv: str, html: str, points: str, own: list[Bound]) -> str | None:
     table, seed = read_parquet(points)
-    errors = mse_table(table)
+    errors = mse_table(table, own)
     store.write(parquet, as_parquet(errors, seed))
     store.write(csv, csv_pieces(errors))
     store.write(html, as_html(mse_page(errors)))
+    unused = (
+        f"bound {bound.name!r} has no value at any point. A scenario's `show` must name it."
+        for bound in own
+        if table[bound.name].isna().all()
+    )
+    return "\n".join([*contradictions(table, errors, own), *unused]) or None
 
 
 def claims(csv: str, markdown: str, html: str, points: str) -> None:
@@ -61,24 +68,30 @@ def delay(csv: str, curves: list[CurveFiles]) -> None:
 
 
 def plan(csv: str, scenarios: list[tuple[Scenario, list[CurveFiles]]]) -> str | None:
-    each = (outcome for scenario in scenarios for outcome in outcomes(*scenario))
-    table = [outcome.source | plan_row(found) for outcome in each for found in outcome.plans]
+    table: list[Row] = []
+    warnings: list[str] = []
+    for outcome in (outcome for each in scenarios for outcome in _outcomes(*each)):
+        table += outcome.plan_rows
+        notes = filter(None, (found.rounding_note() for found in outcome.plans))
+        warnings += [f"{csv}, {outcome.cell.curve.name}: {note}" for note in notes]
     store.write(csv, as_csv(table, PLAN_COLUMNS))
     if unreachable := sum(row["N"] is None for row in table):
-        return f"{csv}: {unreachable} of {len(table)} rows have no N; see their note."
-    return None
+        warnings.insert(0, f"{csv}: {unreachable} of {len(table)} rows have no N; see their note.")
+    more = [f"{csv}: {len(warnings) - 3:,} more such warnings."] if len(warnings) > 3 else []
+    return "\n".join(warnings[:3] + more) or None
 
 
 def replay(csv: str, scenarios: list[tuple[Scenario, list[CurveFiles]]]) -> None:
-    each = (outcome for scenario in scenarios for outcome in outcomes(*scenario))
-    table = (outcome.source | row for outcome in each for row in outcome.replayed)
+    table = (
+        row for each in scenarios for outcome in _outcomes(*each) for row in outcome.replay_rows
+    )
     store.write(csv, as_csv(table, REPLAY_COLUMNS))
 
 
 def figure(scenario: Scenario, curves: list[CurveFiles], page: str, **formats: str) -> str | None:
     from .._figures.render import render  # Matplotlib is slow to import
 
-    results = {each.cell.subject: series(each) for each in outcomes(scenario, curves)}
+    results = {outcome.cell.subject: outcome.series for outcome in _outcomes(scenario, curves)}
     encoded = render(scenario, results, sorted({"png", *formats}))
     for extension, path in formats.items():
         store.write(path, encoded[extension])
@@ -102,14 +115,15 @@ def check(points: str) -> str:
     return f"All {recorded} recorded points agree."
 
 
-def series(outcome: Outcome) -> Series:
-    points = points_frame([(outcome.cell.curve, _columns(outcome.theory, outcome.counts))])
-    shown = points.head(outcome.max_overhead + 1)
-    return series_of(shown, outcome.theory.analysis, outcome.plans, outcome.replayed)
+def _read(files: CurveFiles) -> Computed:
+    theory, counts = store.read_theory(files), store.read_counts(files)
+    return Computed(
+        files.curve, theory, counts, store.read_messages(files), store.read_own_bounds(files)
+    )
 
 
-def _columns(theory: store.Theory, counts: Counts) -> Columns:
-    last = max(theory.max_overhead, auto_overhead(theory.analysis, counts) if theory.auto else 0)
-    # Trials go further only where there is no other bound, and this one is all but 1.
-    upper = [*(theory.columns["upper_bound"] or ()), *[1.0] * (last - theory.max_overhead)]
-    return {**theory.columns, "upper_bound": upper, **simulation_columns(counts, last)}
+def _outcomes(scenario: Scenario, curves: list[CurveFiles]) -> Iterator[Outcome]:
+    by_curve = {files.curve: files for files in curves}
+    return (
+        Outcome(scenario, cell, _read(by_curve[cell.curve])) for cell in scenario.distinct_cells
+    )

@@ -1,16 +1,12 @@
 """Read and write results. A file appears whole or not at all."""
 
-import io
 import json
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from .._simulation.counts import Counts
-from .._simulation.field.tables import Field
 from .._theory.answers.analysis import Analysis
 from .._theory.answers.points import Columns
 from .study import CurveFiles
@@ -30,18 +26,6 @@ def write(path: str, content: str | bytes | Iterable[str]) -> None:
         partial.unlink(missing_ok=True)
 
 
-def write_field(path: str, field: Field) -> None:
-    buffer = io.BytesIO()
-    np.savez(buffer, *field)
-    write(path, buffer.getvalue())
-
-
-def read_field(path: str) -> Field:
-    with np.load(path) as stored:
-        exp, log, plus_one, log_minus_one = stored.values()
-    return Field(exp, log, plus_one, int(log_minus_one))
-
-
 @dataclass(frozen=True)
 class Theory:
     max_overhead: int
@@ -57,6 +41,10 @@ def read_theory(files: CurveFiles) -> Theory:
 
 def read_messages(files: CurveFiles) -> dict[int, Analysis]:
     return {g: Analysis(**json.loads(Path(path).read_bytes())) for g, path in files.messages}
+
+
+def read_own_bounds(files: CurveFiles) -> Columns:
+    return {name: json.loads(Path(path).read_bytes()) for name, path in files.own_bounds}
 
 
 def read_counts(files: CurveFiles) -> Counts:

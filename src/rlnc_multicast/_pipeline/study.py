@@ -1,22 +1,25 @@
 """The files that a configuration calls for."""
 
 import hashlib
+import itertools
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 
 from .. import __version__
 from .._config import limits
 from .._config.scenario import Scenario
 from .._config.settings import Request, Settings
-from .._config.table import UsersTable
+from .._config.users_table import UsersTable
 from .._errors import wrong
 from .._model import Curve, Group, Users
 from .._simulation.cost.estimate import seconds_per_trial
 from .._simulation.cost.methods import kernel_name, needs_field
 from .._sources import fingerprint
+from .checks import check_scenarios
 from .paths import BOUNDS, CACHE, FIELD, KERNEL, MESSAGE, SHARD, SIMULATOR, stamp, under
-from .reuse import most_trials, remaining, stored_shards
-from .shards import rough_shard_count
+from .shards import most_trials, remaining, rough_shard_count, stored_shards
+
+OWN_BOUND = CACHE + "bounds/{bound}/{curve}/{digest}.json"
 
 
 @dataclass(frozen=True)
@@ -25,10 +28,21 @@ class CurveFiles:
     bounds: str
     shards: tuple[str, ...]
     messages: tuple[tuple[int, str], ...] = ()  # a scenario's, each with its generations
+    own_bounds: tuple[tuple[str, str], ...] = ()  # each with its name
 
     @property
     def paths(self) -> list[str]:
-        return [self.bounds, *self.shards, *(path for _, path in self.messages)]
+        named = (*self.messages, *self.own_bounds)
+        return [self.bounds, *self.shards, *(path for _, path in named)]
+
+    def under(self, cache: str) -> "CurveFiles":
+        return CurveFiles(
+            self.curve,
+            under(cache, self.bounds),
+            tuple(under(cache, path) for path in self.shards),
+            tuple((generations, under(cache, path)) for generations, path in self.messages),
+            tuple((name, under(cache, path)) for name, path in self.own_bounds),
+        )
 
 
 class Study:
@@ -37,6 +51,7 @@ class Study:
 
     def __init__(self, settings: Settings, cache: str = CACHE) -> None:
         _check_job_count(settings)
+        check_scenarios(settings.scenarios.values())
         self.settings, self.cache = settings, cache
         self.scenarios = settings.scenarios
         self.plotted = [name for name, scenario in self.scenarios.items() if scenario.drawing.plot]
@@ -48,6 +63,8 @@ class Study:
         self.stored: list[str] = []  # the shards in use, and any that could stand in for them
         for curve, request in settings.requests.items():
             self._add(curve, request)
+        self._own_requests: dict[tuple[str, Curve], Request] = {}
+        self._add_own_bounds()
 
     def _add(self, curve: Curve, request: Request) -> None:
         seed, pace = self.settings.seed, seconds_per_trial(curve) if request.trials else 0
@@ -65,7 +82,37 @@ class Study:
         bounds = BOUNDS.format(curve=curve.name, overhead=overhead)
         self._files[curve] = CurveFiles(curve, bounds, tuple(sorted(shards.values())))
 
-    def bare_curve(self, name: str) -> Curve:
+    def _add_own_bounds(self) -> None:
+        """Each is computed for the points of the scenarios that show it, and for no others."""
+        for scenario in self.scenarios.values():
+            for bound, curve in itertools.product(scenario.own_bounds, scenario.curves):
+                before = self._own_requests.get((bound.name, curve), Request())
+                self._own_requests[bound.name, curve] = before.including(scenario, curve)
+        for (name, curve), request in self._own_requests.items():
+            inputs = self.own_bound_inputs(name, curve.name)
+            function, code = (
+                self.settings.own_bounds[name].function,
+                fingerprint("_config", "_model"),
+            )
+            digest = _digest((function, request.max_overhead, inputs, code))
+            path = OWN_BOUND.format(bound=name, curve=curve.name, digest=digest)
+            files = self._files[curve]
+            self._files[curve] = replace(files, own_bounds=(*files.own_bounds, (name, path)))
+
+    def own_bound_inputs(self, bound: str, name: str) -> list[str]:
+        """With `max_overhead: auto`, the theory and the trials say where the points end."""
+        files = self._files[self.curves[name]]
+        return [files.bounds, *files.shards] if self._own_requests[bound, files.curve].auto else []
+
+    def own_bound_job(self, bound: str, name: str) -> dict[str, object]:
+        curve = self.curves[name]
+        return {
+            "bound": self.settings.own_bounds[bound],
+            "request": self._own_requests[bound, curve],
+            "files": replace(self._files[curve], curve=self.nameless_curve(name)).under(self.cache),
+        }
+
+    def nameless_curve(self, name: str) -> Curve:
         """For the jobs that fill the cache, which a million names would only weigh down."""
         return replace(self.curves[name], users=_nameless(self.curves[name].users))
 
@@ -77,23 +124,15 @@ class Study:
 
     def curve_files(self, scenario: str | None = None) -> list[CurveFiles]:
         """Those of one scenario, or of all."""
-        real = partial(under, self.cache)
-        return [
-            CurveFiles(
-                files.curve,
-                real(files.bounds),
-                tuple(map(real, files.shards)),
-                tuple((generations, real(path)) for generations, path in files.messages),
-            )
-            for files in self._named(scenario)
-        ]
+        return [files.under(self.cache) for files in self._named(scenario)]
 
     def with_files(self, names: list[str]) -> list[tuple[Scenario, list[CurveFiles]]]:
         return [(self.scenarios[name], self.curve_files(name)) for name in names]
 
     def table_inputs(self) -> list[str]:
         paths = _paths(self._named())
-        return [*paths, stamp("tables", paths, self.settings.seed, _table_code(), __version__)]
+        settings = self.settings.seed, {b.name: b.side for b in self.settings.own_bounds.values()}
+        return [*paths, stamp("tables", paths, settings, _table_code(), __version__)]
 
     def plan_inputs(self) -> list[str]:
         return self._goal_inputs("plan", self.planned)
@@ -104,8 +143,13 @@ class Study:
     def _goal_inputs(self, table: str, names: list[str]) -> list[str]:
         asked, paths = [], set()
         for name in names:
-            scenario, files = self.scenarios[name], self._named(name)
-            logs = [(cell.logs, scenario.max_overhead) for cell in scenario.cells if cell.logs]
+            scenario = self.scenarios[name]
+            files = [replace(each, own_bounds=()) for each in self._named(name)]
+            logs = [
+                (cell.losses, scenario.max_overhead)
+                for cell in scenario.cells
+                if cell.logs or cell.counters_only
+            ]
             asked.append((name, scenario.goals, logs, _paths(files), _groups(files)))
             paths.update(_paths(files))
         return [*sorted(paths), stamp(table, asked, _table_code())]
@@ -114,7 +158,10 @@ class Study:
         return [stamp("users", _groups(self._named()), _table_code())]
 
     def figure_inputs(self, name: str) -> list[str]:
-        paths, code = _paths(self._named(name)), (fingerprint("_figures"), _table_code())
+        paths, code = (
+            _paths(self._named(name)),
+            (fingerprint("_figures", "_views.py"), _table_code()),
+        )
         return [*paths, stamp(f"figure-{name}", paths, _as_drawn(self.scenarios[name]), code)]
 
     def all_inputs(self) -> list[str]:
@@ -129,15 +176,23 @@ class Study:
             return list(self._files.values())
         # Equal curves share their files, but each scenario has its own names for the users.
         asked = self.scenarios[scenario]
-        files = [
-            replace(self._files[c], curve=c, messages=_messages(c, asked)) for c in asked.curves
-        ]
-        return files if asked.trials else [replace(f, shards=()) for f in files]
+        return [_as_asked(self._files[curve], curve, asked) for curve in asked.curves]
 
 
-def _messages(curve: Curve, scenario: Scenario) -> tuple[tuple[int, str], ...]:
-    several = sorted({goal.generations(curve.K) for goal in scenario.goals} - {1})
-    return tuple((g, MESSAGE.format(curve=curve.name, generations=g)) for g in several)
+def _as_asked(files: CurveFiles, curve: Curve, scenario: Scenario) -> CurveFiles:
+    """The files of a curve that one scenario uses."""
+    lengths = scenario.message_lengths(curve)
+    return CurveFiles(
+        curve,
+        files.bounds,
+        files.shards if scenario.trials else (),
+        tuple((g, MESSAGE.format(curve=curve.name, generations=g)) for g in lengths),
+        tuple(named for named in files.own_bounds if named[0] in scenario.drawing.show),
+    )
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
 
 
 @lru_cache(maxsize=16)
@@ -151,7 +206,9 @@ def _paths(files: list[CurveFiles]) -> list[str]:
 
 
 def _table_code() -> str:
-    return fingerprint("_cells.py", "_model", "_plans", "_tables", "_pipeline")
+    return fingerprint(
+        "_bounds.py", "_cells.py", "_config", "_model", "_pipeline", "_plans", "_tables", "_theory"
+    )
 
 
 def _groups(files: list[CurveFiles]) -> list[tuple[str, str]]:
@@ -159,7 +216,7 @@ def _groups(files: list[CurveFiles]) -> list[tuple[str, str]]:
 
     def digest(users: Users) -> str:
         listed = [(group.count, group.name, group.sent) for group in users.groups]
-        return hashlib.sha256(repr(listed).encode()).hexdigest()
+        return _digest(listed)
 
     # The curves of a grid share their users, who may be a million.
     shared = {id(entry.curve.users): entry.curve.users for entry in files}

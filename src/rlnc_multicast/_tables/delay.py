@@ -2,14 +2,15 @@
 
 import math
 
+from .._config.columns import NEWER_KEYS, key_columns, keys_added_in
 from .._model import Curve
 from .._simulation.counts import Counts
 from .._theory.answers.analysis import Analysis
-from .rows import FIRST_KEYS, LAST_KEYS, LATER_KEYS, Row, key_columns
+from .rows import Row
 
 _ESTIMATE_COLUMNS = ("trials", "simulated", "ci_low", "ci_high", "unfinished")
 _DELAYS = ("delay_lower", "delay_upper", *_ESTIMATE_COLUMNS, "note")
-DELAY_COLUMNS = (*FIRST_KEYS, *_DELAYS, *LATER_KEYS, *LAST_KEYS)
+DELAY_COLUMNS = (*keys_added_in(1), *_DELAYS, *keys_added_in(2), *keys_added_in(3), *NEWER_KEYS)
 
 _Z_95 = 1.959963984540054
 

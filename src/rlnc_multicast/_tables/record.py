@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._sources import ROOT
-from .frames import dtype
-from .parquet import read_parquet
+from .frames import dtype, read_parquet
 from .rows import BOUND_COLUMNS
 
 RECORD = ROOT / "workflow/record.csv"
@@ -28,7 +27,7 @@ def compare(points: pd.DataFrame, record: Path) -> tuple[int, list[str]]:
     """How many points are recorded, and a line for each one that is missing or differs."""
     types = {name: dtype(name) for name in _POINT + _VALUES}
     recorded = pd.read_csv(record, dtype=types).set_index(_POINT)
-    everything = points.set_index(_POINT)[_VALUES]
+    everything = points.set_index(_POINT)[recorded.columns]  # without a bound that came later
     computed = everything.reindex(recorded.index)
     missing = ~recorded.index.isin(everything.index)
     gaps = (computed - recorded).abs().astype(float)  # exact, for whole numbers
@@ -40,7 +39,7 @@ def compare(points: pd.DataFrame, record: Path) -> tuple[int, list[str]]:
         faults = (
             f"{name} is {_shown(computed[name].iloc[at])}, "
             f"recorded {_shown(recorded[name].iloc[at])}"
-            for name in _VALUES
+            for name in recorded.columns
             if not agrees[name].iloc[at]
         )
         problems.append(f"{curve} N={N}: {'not computed' if missing[at] else '; '.join(faults)}")
