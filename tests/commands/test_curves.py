@@ -44,7 +44,9 @@ def test_auto_stops_at_the_first_near_certain_point():
 def test_plan_in_words_and_as_json(command):
     line = "plan -L 10 -K 5 --epsilon 0.01 --target 99%"
     words, plan = command(line)[1], json.loads(command(f"{line} --format json")[1])
-    assert all(part in words for part in ("N = 13", "Fewer than 13", "is 8 (160%", "demand 16"))
+    assert all(
+        part in words for part in ("N = 13", "Fewer than 13", "8 repair packets", "demand 16")
+    )
     assert (plan["N"], plan["N_at_least"], plan["N_product"]) == (13, 13, 16)
     assert 7 < plan["delay_lower"] < plan["delay_upper"] < 7.2
 

@@ -31,7 +31,7 @@ def varied(tmp_path_factory):
     return project
 
 
-def test_format_version_3(varied):
+def test_format_version_4(varied):
     table = pq.read_table(varied.folder / "results/points.parquet")
     assert ",".join(table.column_names) == (
         "curve,code,q,K,L,N,epsilon,epsilons,product_bound,common_packet_bound,exact,"
@@ -39,7 +39,7 @@ def test_format_version_3(varied):
         "interleave,density,matrix,relays,relay_epsilon,relay_burst,relaying,residual"
     )
     assert table.schema.metadata == {
-        b"format_version": b"3",
+        b"format_version": b"4",
         b"seed": b"5",
         b"package_version": rlnc.__version__.encode(),
     }
@@ -97,7 +97,7 @@ def test_check_passes_then_names_a_point_that_is_off(built, tmp_path):
     assert "non-systematic_q2_K3_L2_eps0.1 N=4: successes" in project.run("check", status=1)
 
 
-@pytest.fixture(params=[1, 2])
+@pytest.fixture(params=[1, 2, 3])
 def version(request):
     return request.param
 

@@ -30,8 +30,9 @@ properties:
     description: The file formats of the figures; csv has the numbers behind every mark.
     default: [pdf, png]
     anyOf:
-    - {enum: [pdf, png, svg, csv]}
-    - {type: array, items: {anyOf: [{enum: [pdf, png, svg, csv]}]}}
+    - enum: [pdf, png, svg, csv]
+    - type: array
+      items: {$ref: '#/properties/formats'}
   bounds:
     description: Bounds of your own, by name, for the scenarios whose show names them.
     type: object
@@ -63,60 +64,82 @@ $defs:
           such as Reed–Solomon.
         default: non-systematic
         anyOf:
-        - {enum: [non-systematic, systematic, mds]}
-        - {type: array, items: {anyOf: [{enum: [non-systematic, systematic, mds]}]}}
+        - enum: [non-systematic, systematic, mds]
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/code'}
       q:
         description: The size of the field, a prime power.
         default: 2
         anyOf:
         - {type: integer, minimum: 2, maximum: 65536}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{type: integer, minimum: 2, maximum: 65536}, {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/q'}
       K:
         description: The number of source packets in a generation.
         anyOf:
         - {type: integer, minimum: 1, maximum: 16384}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{type: integer, minimum: 1, maximum: 16384}, {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/K'}
       L:
         description: The number of users, unless the losses list them.
         anyOf:
         - {type: integer, minimum: 1, maximum: 1000000}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{type: integer, minimum: 1, maximum: 1000000}, {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/L'}
       epsilon:
         description: The packet erasure rate.
         anyOf:
-        - {type: number, minimum: 0, maximum: 1}
-        - {type: string, pattern: '^[0-9.]+%$'}
+        - {$ref: '#/$defs/rate'}
         - {$ref: '#/$defs/range'}
-        - {type: object, additionalProperties: false, required: [from, to], properties: {from: {anyOf: [
-                {type: number, minimum: 0, maximum: 1}, {type: string, pattern: '^[0-9.]+%$'}]}, to: {
-              anyOf: [{type: number, minimum: 0, maximum: 1}, {type: string, pattern: '^[0-9.]+%$'}]}}}
-        - {type: object, additionalProperties: false, required: [users], properties: {users: {anyOf: [
-                {type: number, minimum: 0, maximum: 1}, {type: string, pattern: '^[0-9.]+%$'}, {$ref: '#/$defs/range'},
-                {type: array, items: {anyOf: [{type: number, minimum: 0, maximum: 1}, {type: string, pattern: '^[0-9.]+%$'},
-                      {$ref: '#/$defs/range'}]}}]}}}
-        - {type: object, additionalProperties: false, required: [gemodel], properties: {gemodel: {type: array,
-              maxItems: 4, items: {anyOf: [{type: string, pattern: '^[0-9.]+%$'}, {const: 0}]}}}}
-        - {type: object, additionalProperties: false, required: [file], properties: {file: {type: string}}}
-        - {type: object, additionalProperties: false, required: [logs], properties: {logs: {anyOf: [{
-                  type: string}, {type: array, items: {anyOf: [{type: string}]}}]}, sequence: {}, by: {},
-            separate: {}, lost: {}}}
-        - {type: array, items: {anyOf: [{type: number, minimum: 0, maximum: 1}, {type: string, pattern: '^[0-9.]+%$'},
-              {$ref: '#/$defs/range'}, {type: object, additionalProperties: false, required: [from, to],
-                properties: {from: {anyOf: [{type: number, minimum: 0, maximum: 1}, {type: string, pattern: '^[0-9.]+%$'}]},
-                  to: {anyOf: [{type: number, minimum: 0, maximum: 1}, {type: string, pattern: '^[0-9.]+%$'}]}}},
-              {type: object, additionalProperties: false, required: [users], properties: {users: {anyOf: [
-                      {type: number, minimum: 0, maximum: 1}, {type: string, pattern: '^[0-9.]+%$'}, {
-                        $ref: '#/$defs/range'}, {type: array, items: {anyOf: [{type: number, minimum: 0,
-                              maximum: 1}, {type: string, pattern: '^[0-9.]+%$'}, {$ref: '#/$defs/range'}]}}]}}},
-              {type: object, additionalProperties: false, required: [gemodel], properties: {gemodel: {
-                    type: array, maxItems: 4, items: {anyOf: [{type: string, pattern: '^[0-9.]+%$'}, {
-                          const: 0}]}}}}, {type: object, additionalProperties: false, required: [file],
-                properties: {file: {type: string}}}, {type: object, additionalProperties: false, required: [
-                  logs], properties: {logs: {anyOf: [{type: string}, {type: array, items: {anyOf: [{type: string}]}}]},
-                  sequence: {}, by: {}, separate: {}, lost: {}}}]}}
+        - type: object
+          additionalProperties: false
+          required: [from, to]
+          properties:
+            from: {$ref: '#/$defs/rate'}
+            to: {$ref: '#/$defs/rate'}
+        - type: object
+          additionalProperties: false
+          required: [users]
+          properties:
+            users:
+              anyOf:
+              - {$ref: '#/$defs/range'}
+              - type: array
+                items:
+                  anyOf:
+                  - {$ref: '#/$defs/rate'}
+                  - {$ref: '#/$defs/range'}
+        - type: object
+          additionalProperties: false
+          required: [gemodel]
+          properties:
+            gemodel:
+              type: array
+              maxItems: 4
+              items:
+                anyOf:
+                - {type: string, pattern: '^[0-9.]+%$'}
+                - {const: 0}
+        - type: object
+          additionalProperties: false
+          required: [file]
+          properties:
+            file: {type: string}
+        - type: object
+          additionalProperties: false
+          required: [logs]
+          properties:
+            logs:
+              type: [string, array]
+            sequence: {}
+            by: {}
+            separate: {}
+            lost: {}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/epsilon'}
       burst:
         description: The mean length of a burst of losses, or none for independent losses.
         default: none
@@ -124,57 +147,68 @@ $defs:
         - {type: number, minimum: 1, maximum: 1000000000}
         - {const: none}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{type: number, minimum: 1, maximum: 1000000000}, {const: none},
-              {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/burst'}
       coverage:
         description: The share of the users that must decode, such as 95%.
         default: 1
+        exclusiveMinimum: 0
         anyOf:
-        - {anyOf: [{type: number, minimum: 0, maximum: 1}, {type: string, pattern: '^[0-9.]+%$'}], exclusiveMinimum: 0}
+        - {type: number, minimum: 0, maximum: 1}
+        - {type: string, pattern: '^[0-9.]+%$'}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{anyOf: [{type: number, minimum: 0, maximum: 1}, {type: string,
-                    pattern: '^[0-9.]+%$'}], exclusiveMinimum: 0}, {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/coverage'}
       interleave:
         description: 'The interleaving depth: a generation''s packets are sent this far apart.'
         default: 1
         anyOf:
         - {type: integer, minimum: 1, maximum: 65536}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{type: integer, minimum: 1, maximum: 65536}, {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/interleave'}
       density:
         description: For a sparse code, the probability that a coefficient is not zero.
         default: none
         anyOf:
-        - {anyOf: [{type: number, minimum: 0, maximum: 1}, {type: string, pattern: '^[0-9.]+%$'}], exclusiveMinimum: 0}
+        - anyOf:
+          - {type: number, minimum: 0, maximum: 1}
+          - {type: string, pattern: '^[0-9.]+%$'}
+          exclusiveMinimum: 0
         - {const: none}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{anyOf: [{type: number, minimum: 0, maximum: 1}, {type: string,
-                    pattern: '^[0-9.]+%$'}], exclusiveMinimum: 0}, {const: none}, {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/density'}
       matrix:
         description: A fixed code's generator matrix, in place of code and K; or FILE.py:FUNCTION, a function
           of your own that draws one.
         default: none
         anyOf:
         - {type: string}
-        - {type: object, additionalProperties: false, required: [function], properties: {function: {type: string,
-              pattern: '\.py:\w+$'}, params: {type: object}}}
-        - {type: array, items: {anyOf: [{type: string}, {type: object, additionalProperties: false, required: [
-                  function], properties: {function: {type: string, pattern: '\.py:\w+$'}, params: {type: object}}}]}}
+        - type: object
+          additionalProperties: false
+          required: [function]
+          properties:
+            function: {type: string, pattern: '\.py:\w+$'}
+            params: {type: object}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/matrix'}
       relays:
         description: The number of relays in a line between the source and the users' hop.
         default: 0
         anyOf:
         - {type: integer, minimum: 0, maximum: 64}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{type: integer, minimum: 0, maximum: 64}, {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/relays'}
       relay_epsilon:
         description: The packet erasure rate of the link into each relay.
         anyOf:
         - {type: number, minimum: 0, maximum: 1}
         - {type: string, pattern: '^[0-9.]+%$'}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{type: number, minimum: 0, maximum: 1}, {type: string, pattern: '^[0-9.]+%$'},
-              {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/relay_epsilon'}
       relay_burst:
         description: The mean length of a burst of losses on the link into each relay.
         default: none
@@ -182,31 +216,36 @@ $defs:
         - {type: number, minimum: 1, maximum: 1000000000}
         - {const: none}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{type: number, minimum: 1, maximum: 1000000000}, {const: none},
-              {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/relay_burst'}
       relaying:
         description: Whether relays forward the packets that they receive, or recode them.
         default: forward
         anyOf:
-        - {enum: [forward, recode]}
-        - {type: array, items: {anyOf: [{enum: [forward, recode]}]}}
+        - enum: [forward, recode]
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/relaying'}
       target:
         description: The probability of delivery to reach, such as 0.99 or 1-1e-9.
+        exclusiveMinimum: 0
+        exclusiveMaximum: 1
         anyOf:
-        - {anyOf: [{anyOf: [{type: number, minimum: 0, maximum: 1}, {type: string, pattern: '^[0-9.]+%$'}]},
-            {type: string, pattern: '^1 ?- ?[0-9.]'}], exclusiveMinimum: 0, exclusiveMaximum: 1}
+        - {type: number, minimum: 0, maximum: 1}
+        - {type: string, pattern: '^[0-9.]+%$'}
+        - {type: string, pattern: '^1 ?- ?[0-9.]'}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{anyOf: [{anyOf: [{type: number, minimum: 0, maximum: 1}, {type: string,
-                        pattern: '^[0-9.]+%$'}]}, {type: string, pattern: '^1 ?- ?[0-9.]'}], exclusiveMinimum: 0,
-                exclusiveMaximum: 1}, {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/target'}
       residual:
         description: In place of a target, the mean share of source packets that a user may still lack.
+        exclusiveMinimum: 0
+        exclusiveMaximum: 1
         anyOf:
-        - {anyOf: [{type: number, minimum: 0, maximum: 1}, {type: string, pattern: '^[0-9.]+%$'}], exclusiveMinimum: 0,
-          exclusiveMaximum: 1}
+        - {type: number, minimum: 0, maximum: 1}
+        - {type: string, pattern: '^[0-9.]+%$'}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{anyOf: [{type: number, minimum: 0, maximum: 1}, {type: string,
-                    pattern: '^[0-9.]+%$'}], exclusiveMinimum: 0, exclusiveMaximum: 1}, {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/residual'}
       message:
         description: The whole message, in source packets or such as "10 MB"; the target then concerns
           all of its generations.
@@ -214,14 +253,15 @@ $defs:
         - {type: integer, minimum: 1, maximum: 1000000000000000000}
         - {type: string, pattern: '^[0-9.]+ ?(B|kB|MB|GB|KiB|MiB|GiB)$'}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{type: integer, minimum: 1, maximum: 1000000000000000000}, {type: string,
-                pattern: '^[0-9.]+ ?(B|kB|MB|GB|KiB|MiB|GiB)$'}, {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/message'}
       packet_bytes:
         description: The payload of a packet, for a message in bytes and for the efficiency.
         anyOf:
         - {type: integer, minimum: 1, maximum: 1000000000}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{type: integer, minimum: 1, maximum: 1000000000}, {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/packet_bytes'}
       max_overhead:
         description: N runs from K to K plus this; auto goes on until delivery is all but certain.
         default: 10
@@ -235,16 +275,18 @@ $defs:
         description: The views to draw, each as a row of panels; false for no figure.
         default: delivery
         anyOf:
-        - {enum: [delivery, failure, residual, error, plan, efficiency]}
+        - enum: [delivery, failure, residual, error, plan, efficiency]
         - {type: boolean}
-        - {type: array, items: {anyOf: [{enum: [delivery, failure, residual, error, plan, efficiency]},
-              {type: boolean}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/plot'}
       show:
         description: The bounds to draw beside the simulation, your own among them.
         default: bracket
         anyOf:
-        - {type: string, examples: [bracket, product_bound, common_packet_bound]}
-        - {type: array, items: {anyOf: [{type: string, examples: [bracket, product_bound, common_packet_bound]}]}}
+        - type: string
+          examples: [bracket, product_bound, common_packet_bound]
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/show'}
       x:
         description: 'The horizontal axis: a numeric axis of the grid.'
         enum: [q, K, L, epsilon, burst, coverage, interleave, density, relays, relay_epsilon, relay_burst,
@@ -254,13 +296,15 @@ $defs:
         anyOf:
         - {type: integer, minimum: 1, maximum: 32768}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{type: integer, minimum: 1, maximum: 32768}, {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/N'}
       overhead:
         description: In place of N, the number of repair packets sent.
         anyOf:
         - {type: integer, minimum: 0, maximum: 16384}
         - {$ref: '#/$defs/range'}
-        - {type: array, items: {anyOf: [{type: integer, minimum: 0, maximum: 16384}, {$ref: '#/$defs/range'}]}}
+        - type: array
+          items: {$ref: '#/$defs/scenario/properties/overhead'}
       figure:
         description: The figure's text, size and style; at the top level, the defaults of all scenarios.
         type: object
@@ -280,4 +324,8 @@ $defs:
     anyOf:
     - required: [K]
     - required: [matrix]
+  rate:
+    anyOf:
+    - {type: number, minimum: 0, maximum: 1}
+    - {type: string, pattern: '^[0-9.]+%$'}
   range: {description: 'Such as 1..32, 1%..20% step 1% or 1..1e6 times 10.', type: string, pattern: \.\.}

@@ -1,0 +1,9 @@
+scenarios:
+  banded:
+    matrix: [none, {function: "my_codes.py:banded", params: {width: [4, 8]}}]
+    K: 16
+    L: 10
+    epsilon: 5%
+    max_overhead: 24
+    plot: failure
+    target: 0.99

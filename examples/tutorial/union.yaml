@@ -1,0 +1,9 @@
+bounds:
+  mine: {function: "my_bounds.py:union", label: Union bound, side: lower}
+scenarios:
+  union:
+    K: 5
+    L: [2, 6, 10]
+    epsilon: 0.01
+    show: [common_packet_bound, mine]
+    plot: [delivery, error]
