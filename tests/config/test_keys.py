@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 from fractions import Fraction
 
 import jsonschema
@@ -21,6 +22,13 @@ KEYS_OF = {command.name: set(command.keys) for command in COMMANDS}
 KEYS_OF["scenario"] = {*keys_at("scenario"), "seed", "cores", "bounds"}
 
 
+class EditorsLoader(yaml.SafeLoader):
+    """In YAML 1.2, which editors follow, 1e3 is a number."""
+
+
+EditorsLoader.add_implicit_resolver("tag:yaml.org,2002:float", re.compile(r"^\d+e-?\d+$"), None)
+
+
 @pytest.mark.parametrize("name", ["bound", "simulate", "plan", "tolerance", "scenario"])
 def test_a_function_takes_its_commands_keys_with_their_defaults(name):
     parameters = inspect.signature(getattr(rlnc, name)).parameters
@@ -36,7 +44,7 @@ def test_the_schema_is_generated_from_the_table():
 
 @pytest.mark.parametrize("path", CONFIGS, ids=lambda path: path.stem)
 def test_the_examples_fit_the_schema_and_a_misspelt_key_does_not(path):
-    config, schema = yaml.safe_load(path.read_bytes()), yaml.safe_load(schema_text())
+    config, schema = yaml.load(path.read_bytes(), EditorsLoader), yaml.safe_load(schema_text())
     jsonschema.validate(config, schema)
     next(iter(config["scenarios"].values()))["epsilom"] = 0.1
     with pytest.raises(jsonschema.ValidationError):
