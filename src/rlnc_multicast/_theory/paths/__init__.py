@@ -1,1 +1,1 @@
-"""One generation on any path: through relays, or with a sparse or a fixed code."""
+"""One generation, for every kind of code and every path. `generation.py` has the table of bounds."""

@@ -1,4 +1,4 @@
-"""Relays that forward: only the number M of packets that pass them all matters.
+"""Relays that forward: their links in a line, and the number M of packets that pass them all.
 
 Proofs: docs/proofs/relays.md.
 """
@@ -8,27 +8,45 @@ from itertools import islice
 
 import numpy as np
 
-from ..._model import Link, Relays
-from ..binomial import Floats, binomial, log_probability
+from ..._model import Curve, Link, Relays
+from ..binomial import Floats, binomial, log_complement, log_probability
 from ..links.transfer import Transfer
 from ..precision import NEGLIGIBLE
 
 
-def in_line(relays: Relays, user: Link | None = None) -> Transfer:
-    """The relays' links as one, whose state is how many of them are bad; then the `user`'s."""
+def only_count_matters(curve: Curve) -> bool:
+    """Whether the relays forward, and it makes no difference which packets pass them."""
+    code, forward = curve.code, curve.relays is not None and not curve.relays.recode
+    return forward and code.length is None and not code.systematic and curve.users.independent
+
+
+def in_line(relays: Relays) -> Transfer:
+    """The relays' links as one, whose state is how many of them are bad."""
     link, count = relays.link, relays.count
-    if link.independent:
-        with np.errstate(divide="ignore"):
-            log_passes = np.full((1, 1, 1), count * np.log1p(-link.epsilon))
-        line = Transfer(np.ones((1, 1)), np.exp(log_passes), -np.expm1(log_passes))
+    if not link.independent:
+        return _by_bad_links(link, count)
+    log_passes = count * log_complement(np.full((1, 1, 1), link.epsilon))
+    return Transfer(np.ones((1, 1)), np.exp(log_passes), -np.expm1(log_passes))
+
+
+def to_users(relays: Relays | None, links: list[Link]) -> Transfer:
+    """The whole path to a user on each link, through any relays. Independent losses need only one
+    state."""
+    if all(link.independent for link in links):
+        epsilon = np.array([link.epsilon for link in links])[:, None, None]
+        last = Transfer(np.ones((len(links), 1)), 1 - epsilon, epsilon)
     else:
-        line = _by_bad_links(link, count)
-    if user is None:
-        return line
-    last = Transfer.of([user])
+        last = Transfer.of(links)
+    if relays is None:
+        return last
+    line = in_line(relays)
     start, arrives = np.kron(line.start, last.start), np.kron(line.arrives, last.arrives)
     lost = np.kron(line.lost, last.arrives + last.lost) + np.kron(line.arrives, last.lost)
     return Transfer(*map(np.asarray, (start, arrives, lost)))
+
+
+def to_worst_user(curve: Curve) -> Transfer:
+    return to_users(curve.relays, [curve.users.worst])
 
 
 def _by_bad_links(link: Link, count: int) -> Transfer:
