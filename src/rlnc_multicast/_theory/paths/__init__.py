@@ -1,1 +1,1 @@
-"""One generation, for every kind of code and every path. `generation.py` has the table of bounds."""
+"""One generation, for any code and path. The table of bounds is in `generation`."""

@@ -34,7 +34,9 @@ def pad_upper_bound(upper: Floats, length: int) -> Floats:
 
 def each_alone(curve: Curve) -> list[Curve]:
     """For each distinct link, the curve with one user on it."""
-    return [replace(curve, users=Users.alike(link, 1), coverage=1.0) for link in curve.users.by_link]
+    return [
+        replace(curve, users=Users.alike(link, 1), coverage=1.0) for link in curve.users.by_link
+    ]
 
 
 def independent_users(curve: Curve, log_decodes: Floats) -> Floats:

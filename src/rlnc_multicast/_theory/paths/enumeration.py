@@ -49,7 +49,9 @@ class Trellis:
     def branches(self) -> Integers:
         """For each section, with its fixed cost. Counts far past the limit are capped."""
         packets = np.arange(self.N)
-        active = self.starts.searchsorted(packets, "right") - np.sort(self.ends).searchsorted(packets)
+        active = self.starts.searchsorted(packets, "right") - np.sort(self.ends).searchsorted(
+            packets
+        )
         exponent = (active * np.log2(self.field.q)).clip(max=40)
         return np.asarray(np.exp2(exponent).round() + _BRANCHES_PER_SECTION, np.int64)
 

@@ -46,7 +46,9 @@ class FiniteField:
     def multiply(self, a: Elements, b: Elements) -> Elements:
         return a & b if self.q == 2 else self._exp[self._log[a] + self._log[b]]
 
-    def eliminate(self, rows: Elements, entries: Elements, pivot_row: Elements, pivot: Elements) -> Elements:
+    def eliminate(
+        self, rows: Elements, entries: Elements, pivot_row: Elements, pivot: Elements
+    ) -> Elements:
         """`rows` − (`entries` / `pivot`) · `pivot_row`, for a `pivot` that is not zero."""
         log_minus_inverse = (self._log[self._p - 1] - self._log[pivot]) % (self.q - 1)
         factors = self._exp[self._log[entries] + log_minus_inverse]

@@ -49,7 +49,7 @@ def one_user(curve: Curve, sent: range, resolution: float, residual: bool) -> Us
 
     open_N = range(max(K + len(exact), sent.start, first_possible_N(curve.code)), sent.stop)
     rank = codewords.pivots.searchsorted(np.arange(sent.stop))
-    most, least = np.ones(sent.stop), 1 - rank / K if residual else 1.0 * (rank < K)
+    most, least = np.ones(sent.stop), np.array(1 - rank / K if residual else rank < K, float)
     if residual:
         uncoded = np.append(0, codewords.uncoded.cumsum())[: sent.stop] / K
         most = 1 - uncoded + uncoded * (path.start @ path.lost).sum()
@@ -106,7 +106,9 @@ def _union_bounds(
     K, trellises = codewords.code.K, _affordable(codewords, path)
     uncoded = np.append(0, codewords.uncoded.cumsum())
     for trellis in trellises:
-        if trellis.valid.start >= wanted.stop or (trellis.N < wanted.start and trellis is not trellises[-1]):
+        if trellis.valid.start >= wanted.stop or (
+            wanted.start > trellis.N and trellis is not trellises[-1]
+        ):
             continue
         sums = _follow(trellis, path, codewords.uncoded if residual else None)
         for N, (words, *weighted) in zip(range(1, wanted.stop), sums, strict=False):
@@ -133,7 +135,9 @@ def _follow(trellis: Trellis, path: Transfer, counted: Flags | None) -> Iterator
                 mass[1] += mass[0] * non_zero
             if ending_place:
                 digits = np.moveaxis(mass.reshape(*mass.shape[:2], -1, q, ending_place), 3, 0)
-                mass = (digits[0] + digits[1] if q == 2 else digits.sum(axis=0)).reshape(*mass.shape[:2], -1)
+                mass = (digits[0] + digits[1] if q == 2 else digits.sum(axis=0)).reshape(
+                    *mass.shape[:2], -1
+                )
             sums = mass.sum(axis=(1, 2))
         yield sums
 
@@ -150,7 +154,7 @@ def _light_codewords(
     for chosen_for in wanted[::-step]:
         supports = codewords.lightest(chosen_for, 64 if len(lost) <= 8 else 8)
         count = len(supports)
-        mass = np.tile(path.start, (count**2, 1))  # [pair of codewords, link's state]
+        mass: Floats = np.tile(path.start, (count**2, 1))  # [pair of codewords, link's state]
         for N, holds in enumerate(supports.T, 1):
             either = (holds[:, None] | holds).reshape(-1, 1)
             mass = np.where(either, np.dot(mass, lost), np.dot(mass, moves))

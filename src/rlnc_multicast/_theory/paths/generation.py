@@ -119,7 +119,7 @@ def generation(curve: Curve, last_N: int, first_N: int, resolution: float) -> Sw
     ideal = (lower if exact else _NO_LOWER_BOUND) if curve.ideal else case.ideal.ideal
     end = case.length
     if not has_proof(curve):
-        end = min(end, max(np.count_nonzero(upper < -resolution) + 1, len(ideal)))
+        end = min(end, max(int((upper < -resolution).sum()) + 1, len(ideal)))
     return Sweep(lower[:end], upper[:end], None, pad_lower_bound(ideal, end), exact)
 
 
@@ -235,7 +235,9 @@ def _every_hop(case: _Case) -> Floats:
     relay, later = Users.alike(curve.relays.link, 1), curve.relays.count - 1
     upper = case.upper_bound_of(Curve(curve.code, relay))
     if later:
-        upper += later * case.upper_bound_of(Curve(named_code(NON_SYSTEMATIC, curve.q, curve.K), relay))
+        upper += later * case.upper_bound_of(
+            Curve(named_code(NON_SYSTEMATIC, curve.q, curve.K), relay)
+        )
     return upper + case.upper_bound_of(replace(ideal_of(curve), relays=None))
 
 

@@ -28,6 +28,8 @@ from .forwarding import to_users, to_worst_user
 
 # So many numbers of unknowns, and so many numbers of packets, share one product of matrices.
 _UNKNOWNS_PER_BLOCK, _PACKETS_PER_BLOCK = 32, 128
+# Past this many weights times packets, neighbouring numbers of packets share a bound.
+_TERMS_PER_STEP = 1_000_000
 # A heavier codeword, or column, is treated as one of this weight.
 _HEAVIEST_CODEWORD, _HEAVIEST_COLUMN = 192, 64
 
@@ -71,7 +73,9 @@ def _log_decodes(
         law = surplus[unknowns - block.start] * (unknowns / K if residual else 1)
         needs[at : at + len(law)] += law[:, None] * mass
     needs = needs[: np.flatnonzero(needs.any(axis=1)).max(initial=0) + 1]
-    spare, just, failure = strides.against_overhead(Lost(first_K.least, needs[None]), stop - K)[:, 0]
+    spare, just, failure = strides.against_overhead(Lost(first_K.least, needs[None]), stop - K)[
+        :, 0
+    ]
     logs = log_complement(failure) if residual else log_probability(spare + just, failure)
     return logs[: np.count_nonzero(failure > negligible) + 1]
 
@@ -95,8 +99,10 @@ def _singular_at_least(code: SparseCode, negligible: float, unknowns: range) -> 
 
 
 @lru_cache(maxsize=32)
-def _singular_at_most(code: SparseCode, lightest: int, negligible: float, unknowns: range) -> Floats:
-    """The union bound over the circuits, or minimal dependent sets, of `lightest` columns or more."""
+def _singular_at_most(
+    code: SparseCode, lightest: int, negligible: float, unknowns: range
+) -> Floats:
+    """The union bound over the circuits (minimal dependent sets) of `lightest` columns or more."""
     b, most = np.array(unknowns)[:, None], unknowns[-1]
     w, last = np.arange(lightest, most + 1), most + OVERHEAD_LIMIT
     zeros, cancels, non_zero = _symbol_law(code)
@@ -105,8 +111,7 @@ def _singular_at_most(code: SparseCode, lightest: int, negligible: float, unknow
     share[:, w] = np.exp(log_choose(b, w) - log_choose(most, w))
     sums, packets = [], unknowns.start
     while len(w) and packets <= last:
-        # Where many weights still matter, neighbouring numbers of packets share a bound.
-        step = 1 + len(w) * (packets - unknowns.start) // 1_000_000
+        step = 1 + len(w) * (packets - unknowns.start) // _TERMS_PER_STEP
         m = (packets + step * np.arange(_PACKETS_PER_BLOCK)).clip(max=last)
         terms = log_count[w, None] + m * log_zero[w, None]
         light = zeros[w] * m[-1] > cancels[w] / 100  # elsewhere the tail is all but 1
@@ -160,14 +165,19 @@ def shared_codewords(curve: Curve, last_N: int, resolution: float) -> Floats:
     # More messages than this would let underflow matter, or take too long.
     too_many = np.append(_log_messages(code, code.K)[1:] > math.log(1e40), True)
     heaviest = min(int(too_many.argmax()), 1 + 20_000 // length)
-    light = np.stack([*islice(_lost_codewords(curve, code, heaviest), length)], axis=2).cumsum(axis=1)
+    light = np.stack([*islice(_lost_codewords(curve, code, heaviest), length)], axis=2).cumsum(
+        axis=1
+    )
 
     def heavier_than(weight: int) -> Floats:
         if weight == code.K:
             return np.zeros(1)
         negligible = allowance(resolution, curve.L)
         singular = partial(_singular_at_most, code, weight + 1, negligible)
-        logs = (_log_decodes(user, last_N + 1, negligible, False, singular) for user in each_alone(curve))
+        logs = (
+            _log_decodes(user, last_N + 1, negligible, False, singular)
+            for user in each_alone(curve)
+        )
         return weights @ -np.expm1([pad_lower_bound(row, length) for row in logs])
 
     failures = [light[:, weight - 1] + heavier_than(weight) for weight in {1, heaviest}]
@@ -230,9 +240,11 @@ def lightest_column(curve: Curve, ideal: Floats) -> Floats:
     upper = log_complement(failure * (1 - TAIL_ROUNDING))
 
     # A column that no coded packet uses, in a form that keeps the digits of a tiny P.
-    unused = (1 - d) ** coded[:, 0]
+    unused = np.asarray((1 - d) ** coded[:, 0])
     if not curve.systematic:
         return np.minimum(upper, ideal + K * log_complement(unused))
     log_arrives = log_complement(np.array([[link.epsilon] for link in links]))
     missed = -np.expm1(independent_users(curve, log_arrives))
-    return np.minimum(upper, (K if curve.users.independent else 1) * log_complement(missed * unused))
+    return np.minimum(
+        upper, (K if curve.users.independent else 1) * log_complement(missed * unused)
+    )

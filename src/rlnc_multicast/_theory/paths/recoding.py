@@ -56,7 +56,7 @@ def one_user(curve: Curve, sent: range, resolution: float, residual: bool) -> Us
         sums.append([(mass[-1], full.sum()), (lacking + full[:-1].sum(), lacking)])
         if sums[-1][1][0] <= resolution:
             break
-    user, shared = log_probability(*np.moveaxis(sums[K - 1 :], 0, 2))
+    user, shared = log_probability(*np.array(sums[K - 1 :]).transpose(1, 2, 0))
     length = len(user) if -user[-1] <= resolution else sent.stop - K
     if len(user) < length:  # the chain was cut short
         return UserBounds(pad_lower_bound(user, length), pad_upper_bound(user, length))
