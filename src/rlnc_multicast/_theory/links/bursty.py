@@ -1,6 +1,6 @@
 """One user on each of many bursty links, exactly; see docs/proofs/links.md."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 
 import numpy as np
@@ -13,6 +13,8 @@ from .chernoff import possible_from, settled_from
 from .transfer import Lost, Strides, Transfer
 
 _ENTRIES_PER_BATCH = 40_000
+# A function of the curve, the surplus s and the number b of source packets lost.
+_Payoff = Callable[[Curve, Integers, Integers], Floats]
 
 
 class BurstyLosses:
@@ -20,6 +22,7 @@ class BurstyLosses:
 
     def __init__(self, curve: Curve, sent: range, resolution: float) -> None:
         self._curve, self._sent, self.resolution = curve, sent, resolution
+        self._columns = slice(sent.start - curve.K, sent.stop - curve.K)
         self._links = Transfer.of(curve.users.by_link)
         self._for_one, self._for_two = (allowance(resolution, curve.L**n) for n in (1, 2))
         possible, settled = possible_from(curve, NEGLIGIBLE), settled_from(curve, self._for_two)
@@ -53,28 +56,28 @@ class BurstyLosses:
         log_enough, lacks_rank = self._zeros(), self._zeros()
         log_enough[self._never] = -np.inf
         for rows, strides, lost in self._after_source_packets(self._links, self._for_one):
-            spare, just_K, short = self._sides(strides, lost)
-            log_enough[rows] = log_probability(spare + just_K, short)
+            sides = strides.against_overhead(lost, self._columns.stop)
+            spare, just_K, too_few = sides[:, :, self._columns]
+            log_enough[rows] = log_probability(spare + just_K, too_few)
             if not curve.ideal:
-                # Moved up by s, the mass seems to have just K packets when the user has s to spare.
-                weighted = lost.spread(partial(singular, curve), most_surplus(curve, self._for_one))
-                lacks_rank[rows] = self._sides(strides, weighted)[1]
+                lacks_rank[rows] = self._mean(singular, strides, lost, self._for_one)
         return log_enough, lacks_rank
 
     @cached_property
     def _covariance_cap(self) -> Floats:
-        curve, cap, pairs = self._curve, self._zeros(), self._links.either_of_two()
+        cap, pairs = self._zeros(), self._links.either_of_two()
         for rows, strides, lost in self._after_source_packets(pairs, self._for_two):
-            weighted = lost.spread(partial(_cap, curve), most_surplus(curve, self._for_two))
-            cap[rows] = self._sides(strides, weighted)[1]
+            cap[rows] = self._mean(_cap, strides, lost, self._for_two)
         return cap
 
     def _zeros(self) -> Floats:
         return np.zeros((len(self._never), len(self._sent)))
 
-    def _sides(self, strides: Strides, lost: Lost) -> Floats:
-        K, sent = self._curve.K, self._sent
-        return strides.against_overhead(lost, sent.stop - K)[:, :, sent.start - K :]
+    def _mean(self, payoff: _Payoff, strides: Strides, lost: Lost, allowed: float) -> Floats:
+        """Return the mean of a payoff that is 0 without K packets, and at most q^−s with K + s."""
+        # Moved up by s, the mass seems to have just K packets when the user has s to spare.
+        moved = lost.spread(partial(payoff, self._curve), most_surplus(self._curve, allowed))
+        return strides.on_overhead(moved, self._columns.stop)[:, self._columns]
 
     def _after_source_packets(
         self, links: Transfer, allowed: float
@@ -82,7 +85,7 @@ class BurstyLosses:
         # Only so many entries are ever made, so no more can be dropped.
         negligible = allowed / (4 * self._sent.stop + 1000)
         batch = self._width.cumsum() // _ENTRIES_PER_BATCH
-        for number in np.unique(batch):
+        for number in set(batch.tolist()):
             rows = self._undecided[batch == number]
             strides = Strides(links.rows(rows), negligible)
             yield rows, strides, strides.after(self._curve.K)

@@ -10,7 +10,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ..._model import Link
 from ..binomial import Floats, Integers
@@ -96,7 +95,9 @@ class Lost(NamedTuple):
         """`[link, block, i, state]`: what can arrive in each block by `reach` losses or fewer."""
         blocks = (self.mass.shape[1] + reach) // _BLOCK + 1
         padded = self.between(self.least - reach, self.least + blocks * _BLOCK)
-        return sliding_window_view(padded, reach + _BLOCK, axis=1)[:, ::_BLOCK].swapaxes(2, 3)
+        (count, _, states), (by_link, by_loss, by_state) = padded.shape, padded.strides
+        steps = by_link, _BLOCK * by_loss, by_loss, by_state
+        return np.ndarray((count, blocks, reach + _BLOCK, states), float, padded, strides=steps)
 
     def spread(self, weight: Callable[[Integers, Integers], Floats], most: int) -> "Lost":
         """The mass on b losses goes to b + s with `weight(s, b)`, for each s up to `most`."""
@@ -137,11 +138,28 @@ class Strides:
         return lost
 
     def against_overhead(self, lost: Lost, columns: int) -> Floats:
-        """`[side, link, r]`: after r further packets, the mass on under r losses, on just r, and on
-        more. If `lost` follows the first K packets, r losses leave just K."""
+        """Return `[side, link, r]`: after r further packets, the mass on fewer than r losses, on
+        just r, and on more. If `lost` follows the first K packets, r losses leave just K."""
+        edges, below, above = self._edges(lost, columns)
+        count, strides, span = edges.shape
+        # A path ends below r if it starts with fewer losses than one like it that ends on r.
+        fewer = np.kron(np.tri(_STRIDE, k=-1).T, np.eye(span // _STRIDE))
+        starts = edges.reshape(-1, span) @ np.array([fewer, np.eye(span), fewer.T])
+        sides = starts.reshape(3, count, strides, span) @ self._onto_diagonal
+        sides[0] += below.cumsum(axis=1)[:, :, None]
+        sides[2] += above[:, :, None]
+        return np.asarray(sides.reshape(3, count, -1)[:, :, :columns])
+
+    def on_overhead(self, lost: Lost, columns: int) -> Floats:
+        """Return the middle side of `against_overhead` alone."""
+        edges = self._edges(lost, columns)[0]
+        return np.asarray((edges @ self._onto_diagonal).reshape(len(edges), -1)[:, :columns])
+
+    def _edges(self, lost: Lost, columns: int) -> tuple[Floats, Floats, Floats]:
+        """At the start r of each stride, return the mass on r + i losses as `[link, stride,
+        (i, state)]`, and the mass that has just fallen below these or that lies above them."""
         count, states = self._start.shape
         starts = range(0, columns, _STRIDE)
-        # Only the mass at the edge needs the detail. The rest stays on one side for the stride.
         edges = np.zeros((count, len(starts), _STRIDE * states))
         below, above = np.zeros((2, count, len(starts)))
         for at, r in enumerate(starts):
@@ -149,27 +167,19 @@ class Strides:
             below[:, at] = lost.mass[:, :first].sum(axis=(1, 2))
             edges[:, at] = lost.between(r, r + _STRIDE).reshape(count, -1)
             above[:, at] = lost.mass[:, last:].sum(axis=(1, 2))
-            if first >= lost.mass.shape[1]:
+            if first >= lost.mass.shape[1] or at == len(starts) - 1:
                 break
             lost = self._advance(Lost(lost.least + first, lost.mass[:, first:]))
-        sides = edges @ self._within_stride
-        sides[0] += below.cumsum(axis=1)[:, :, None]
-        sides[2] += above[:, :, None]
-        return np.asarray(sides.reshape(3, count, -1)[:, :, :columns])
+        return edges, below, above
 
     @cached_property
-    def _within_stride(self) -> Floats:
-        """`[side, link, (i, state), n]`: n packets bring i losses to under n, to n, or beyond."""
-        laws = self._laws[:-1] @ np.ones(self._laws.shape[-1])
-        # From −1 losses, which no path has.
-        laws = np.pad(laws.transpose(1, 3, 0, 2), ((0, 0), (0, 0), (0, 0), (1, 0)))
-        at_most, at_least = laws.cumsum(axis=3), laws[..., ::-1].cumsum(axis=3)[..., ::-1]
+    def _onto_diagonal(self) -> Floats:
+        """`[link, (i, state), n]`: the probability that n packets take i losses to just n."""
+        *shape, states = self._laws.shape
+        laws = (self._laws.reshape(-1, states) @ np.ones(states)).reshape(shape)
+        # A negative count indexes from the end, where n packets have no mass either.
         i, n = np.ogrid[:_STRIDE, :_STRIDE]
-        sides = [
-            table[:, :, n, (n - i + shift).clip(0)]
-            for shift, table in enumerate((at_most, laws, at_least))
-        ]
-        return np.swapaxes(sides, 2, 3).reshape(3, len(laws), -1, _STRIDE)
+        return np.asarray(laws[n, :, n - i].transpose(2, 0, 3, 1).reshape(shape[1], -1, _STRIDE))
 
     def _advance(self, lost: Lost) -> Lost:
         windows = np.ascontiguousarray(lost.windows(_STRIDE))

@@ -55,7 +55,9 @@ def common_packet_bound(users: Marginals) -> Floats:
     [0.2204, 0.4797, 0.6949]
     """
     bound, terms = np.exp(users.log_product_bound), dict(_terms(users))
-    outcomes = _outcomes(users.curve, sorted({at for chances, _ in terms.values() for at in chances}))
+    outcomes = _outcomes(
+        users.curve, sorted({at for chances, _ in terms.values() for at in chances})
+    )
     for N, (chances, settled) in terms.items():
         decode, fail = sum((chance * outcomes[at] for at, chance in chances.items()), settled)
         at = N - users.curve.K
