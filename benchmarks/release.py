@@ -3,6 +3,7 @@
 Usage: python -m benchmarks.release [TRIALS]
 """
 
+import json
 import os
 import shutil
 import subprocess
@@ -15,17 +16,42 @@ import pandas as pd
 from .commands import measure_in
 from .measure import show, time_text
 
-VERSION, RELEASE, ROOT = "1.1.0", "47bada2", Path(__file__).parents[1]
-CASES = [(2, 5, 10), (2, 20, 6), (256, 5, 10), (256, 20, 10)]  # q, K, L
+VERSION, RELEASE, ROOT = "1.2.0", "ddc42d3", Path(__file__).parents[1]
+ROUNDS = 7  # the versions take turns, and the shortest time of each counts
 
+# Each has so little to do that its time is mostly start-up. `run` finds the paper already made.
+COMMANDS = [
+    "--version",
+    "bound -K 5 -L 10 --epsilon 0.01",
+    "plan -K 5 -L 10 --epsilon 0.01 --target 0.99",
+    "tolerance -K 20 -N 30 -L 1 --code mds --target 0.999",
+    "simulate -K 5 -L 10 --epsilon 0.1 --trials 1000",
+    "measure received.log",
+    "replay received.log -K 8 -N 12",
+    "run --config trials={trials}",
+]
+# The trials, and the other arguments of `simulate` beside epsilon = 0.1.
+KERNELS = [
+    (10**7, {"q": 2, "K": 5, "L": 10}),
+    (3 * 10**6, {"q": 2, "K": 20, "L": 6}),
+    (10**6, {"q": 256, "K": 5, "L": 10}),
+    (4 * 10**5, {"q": 256, "K": 20, "L": 10}),
+    (2 * 10**5, {"q": 3, "K": 20, "L": 10}),
+    (2000, {"q": 2, "K": 128, "L": 1000}),
+    (10**6, {"q": 2, "K": 20, "L": 6, "burst": 4}),
+    (10**6, {"q": 2, "K": 20, "L": 6, "density": 0.3}),
+    (10**6, {"K": 20, "L": 100, "code": "mds"}),
+]
+
+_MAIN = "import sys; from rlnc_multicast._cli import main; sys.exit(main())"
 # Through the public interface, which both versions have. Each line in asks for one timing.
 _TIMER = """
-import sys, time, rlnc_multicast
+import json, sys, time, rlnc_multicast
 for line in sys.stdin:
-    q, K, L, trials = map(int, line.split())
+    trials, arguments = json.loads(line)
     start = time.process_time()
-    rlnc_multicast.simulate(q=q, K=K, L=L, epsilon=0.1, trials=trials, cores=1)
-    print((time.process_time() - start) / trials, flush=True)
+    table = rlnc_multicast.simulate(epsilon=0.1, trials=trials, cores=1, **arguments)
+    print(json.dumps([(time.process_time() - start) / trials, list(table.successes)]), flush=True)
 """
 
 
@@ -39,7 +65,7 @@ def unpack_release(folder: Path) -> Path:
 
 
 def unpack_both(folder: Path) -> dict[str, Path]:
-    """Fresh copies, so that each compiles its own kernels."""
+    """Make fresh copies, so that each compiles its own kernels."""
     old, new = unpack_release(folder), folder / "checkout"
     ignored = shutil.ignore_patterns(".*", "__pycache__", "results", "figures", "logs")
     shutil.copytree(ROOT, new, symlinks=True, ignore=ignored)
@@ -49,7 +75,11 @@ def unpack_both(folder: Path) -> dict[str, Path]:
 
 
 def environment(copy: Path) -> dict[str, str]:
-    return os.environ | {"PYTHONPATH": str(copy / "src")}
+    return os.environ | {"PYTHONPATH": str(copy / "src"), "PYTHONDONTWRITEBYTECODE": ""}
+
+
+def compared(work: str, old: float, new: float) -> tuple[str, ...]:
+    return work, time_text(old), time_text(new), f"{old / new:.2f}×"
 
 
 def run_paper(copy: Path, trials: str) -> float:
@@ -65,38 +95,57 @@ def compare_papers(copies: dict[str, Path], trials: str) -> bool:
     before, after = (set(table.itertuples(index=False, name=None)) for table in tables)
     same = f"{len(before & after):,} of {len(before):,}"
     header = "Run", *copies, "Ratio", "Counts unchanged"
-    row = f"`--config trials={trials}`", f"{old:.1f} s", f"{new:.1f} s", f"{old / new:.2f}×", same
+    row = *compared(f"`--config trials={trials}`", old, new), same
     show(f"The paper from an empty folder, wall-clock on {os.cpu_count()} cores", [header, row])
     return before <= after
 
 
-def compare_trials(copies: dict[str, Path], rounds: int = 7) -> None:
+def compare_commands(copies: dict[str, Path], trials: str) -> None:
+    def seconds(copy: Path, command: str) -> float:
+        program = [sys.executable, "-P", "-c", _MAIN, *command.split()]
+        return measure_in(copy, program, environment(copy))[0]
+
+    for copy in copies.values():
+        (copy / "received.log").write_text("".join(f"{n}\n" for n in range(1000) if n % 7))
+    rows = [("Command", *copies, "Ratio")]
+    for command in (command.format(trials=trials) for command in COMMANDS):
+        times = [[seconds(copy, command) for copy in copies.values()] for _ in range(ROUNDS)]
+        rows.append(compared(f"`{command}`", *map(min, zip(*times, strict=True))))
+    show("Start-up of each command, wall-clock", rows)
+
+
+def compare_kernels(copies: dict[str, Path]) -> bool:
     command, pipe = [sys.executable, "-c", _TIMER], subprocess.PIPE
     timers = [
         subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, env=environment(copy))
         for copy in copies.values()
     ]
 
-    def ask(timer: "subprocess.Popen[str]", *work: int) -> float:
+    def ask(timer: "subprocess.Popen[str]", work: object) -> tuple[float, list[int]]:
         assert timer.stdin
         assert timer.stdout
-        print(*work, file=timer.stdin, flush=True)
-        return float(timer.stdout.readline())
+        print(json.dumps(work), file=timer.stdin, flush=True)
+        seconds, successes = json.loads(timer.stdout.readline())
+        return seconds, successes
 
-    rows = [("Work", *copies, "Ratio")]
-    for q, K, L in CASES:
-        trials = 2**26 // K // (1 if q == 2 else 8)
-        times = [[ask(timer, q, K, L, trials) for timer in timers] for _ in range(rounds)]
-        old, new = map(min, zip(*times, strict=True))
-        rows.append((f"GF({q}), K={K}, L={L}", time_text(old), time_text(new), f"{old / new:.2f}×"))
+    rows, unchanged = [("Curve", *copies, "Ratio", "Counts")], True
+    for work in KERNELS:
+        answers = [[ask(timer, work) for timer in timers] for _ in range(ROUNDS)]
+        (old, before), (new, after) = map(min, zip(*answers, strict=True))
+        curve = ", ".join(f"{key}={value}" for key, value in work[1].items())
+        rows.append((*compared(curve, old, new), "Same" if before == after else "Differ"))
+        unchanged &= before == after
     for timer in timers:
         timer.communicate()
-    show("Time per trial of `simulate`, to the end", rows)
+    show("CPU time per trial of `simulate`, to the end", rows)
+    return unchanged
 
 
 if __name__ == "__main__":
+    trials = sys.argv[1] if len(sys.argv) > 1 else "1e7"
     with tempfile.TemporaryDirectory() as folder:
         both = unpack_both(Path(folder))
-        unchanged = compare_papers(both, sys.argv[1] if len(sys.argv) > 1 else "1e7")
-        compare_trials(both)
+        unchanged = compare_papers(both, trials)
+        compare_commands(both, trials)
+        unchanged &= compare_kernels(both)
     sys.exit(0 if unchanged else f"The counts differ from those of version {VERSION}.")

@@ -92,6 +92,20 @@ await status_is "$(submit false)" failed
 await status_is "$(submit true)" success
 status_is 999999 success
 
+# Ctrl-C cancels the jobs, and the runs after this loop resume.
+queued() { [[ $(squeue --noheader) ]]; }
+none_queued() { ! queued; }
+for name in slurm slurm-executor; do
+    env --chdir="$work/$name" --default-signal=INT \
+        setsid "$bin/rlnc-multicast" run --profile $name "$@" &>"$work/$name.interrupted.log" &
+    await queued
+    sleep 2
+    kill -INT -$!
+    wait $! || (($? == 130))
+    await none_queued
+    [[ $(squeue --noheader --states=all --sort=i --format=%T | tail -n 1) == CANCELLED ]]
+done
+
 (cd "$work/slurm" && SBATCH_EXPORT=NONE "$bin/rlnc-multicast" run --profile slurm "$@")
 # With as few variables as those jobs had: OPENBLAS_CORETYPE changes the last digit of a bound.
 run() { env -i HOME="$HOME" PATH="$PATH" "$bin/rlnc-multicast" run "$@"; }

@@ -4,6 +4,7 @@ import os
 import subprocess
 
 import pytest
+import yaml
 
 from rlnc_multicast._sources import SLURM_PROFILE
 
@@ -65,6 +66,17 @@ def test_cancel(tmp_path):
         text=True,
     )
     assert sorted(said.splitlines()) == ["--clusters=east 8", "7"]
+
+
+def test_both_profiles_ask_for_the_same_jobs():
+    """benchmarks/slurm_check.sh runs the official executor, which needs a real Slurm."""
+    generic, official = (
+        yaml.safe_load((SLURM_PROFILE.with_name(name) / "config.yaml").read_bytes())
+        for name in ("slurm", "slurm-executor")
+    )
+    differing = {key for key in official if official[key] != generic.get(key)}
+    assert differing == {"executor", "slurm-logdir"}
+    assert {"cores", "groups", "group-components", "set-resources"} < official.keys()
 
 
 def test_the_job_script_takes_a_python_whose_path_has_a_space(tmp_path):

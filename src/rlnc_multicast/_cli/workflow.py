@@ -14,10 +14,9 @@ from contextlib import contextmanager, redirect_stderr, suppress
 from pathlib import Path
 from typing import NoReturn
 
-from .._config import values
+from .._config.keys import KEYS
 from .._errors import InputError
 from .._pipeline.undocumented import IN_MODULES, OF_OPTIONS, require
-from .._queries import CORES
 from .._sources import ROOT
 
 _TARGETS = ("all", "check", "results", "figures")
@@ -69,7 +68,7 @@ def _brief_on_interrupt() -> Iterator[None]:
 
 def _run_snakemake(arguments: list[str], cores: str | None) -> bool:
     if cores not in (None, "all"):
-        cores = str(values.whole_number("cores", cores, CORES))
+        cores = str(KEYS["cores"].read(cores))
     at = _find_config(arguments)
     base = None if at is None else Path(arguments.pop(at))
     _keep_users_files_out_of_imports()
