@@ -131,3 +131,23 @@ def test_a_tolerance_claims_no_more_than_is_proven(command):
     assert "a higher loss rate can do better" in command(f"{line} --burst 1")[1]
     assert "higher" not in command(line)[1] + command(f"{line} --burst 4")[1]
     assert "needs a proof" in command(f"{line} --burst 4 --relays 1 --relay-epsilon 1%")[2]
+
+
+@pytest.mark.parametrize(
+    ("link", "goal", "N", "missed"),
+    [
+        ("-K 4 -L 10000 --epsilon 0.002 --burst 50 --coverage 95%", "1000 --target 0.99", 4, 120),
+        (
+            "-K 16 -L 1000 --epsilon 0.001 --burst 500 --coverage 90%",
+            "32000 --target 0.99",
+            16,
+            1597,
+        ),
+        ("-K 1 -L 1 --epsilon 0.001 --burst 10000", "1000000 --target 0.9", 1, 16_385),
+    ],
+)
+def test_a_long_message_under_rare_long_bursts(command, link, goal, N, missed):
+    text = command(f"plan --code mds {link} --message {goal}")[1]
+    assert f"Send N = {N} packet" in text
+    assert "this is the minimum" in text
+    assert f" to {missed:,} would miss the target again" in text

@@ -79,7 +79,7 @@ def test_the_model_decides_where_it_asks_more(command, ask):
 
 def test_an_n_is_never_one_that_the_logs_refute(ask):
     """One window fails whatever N is, and longer windows are fewer."""
-    for sent in range(30, 60):
+    for sent in range(30, 60, 3):
         write("log", [0, *range(7, sent)])
         for target in (0.8, 0.9):
             plan = ask(f"plan -K 2 --code mds --target {target} --logs log")

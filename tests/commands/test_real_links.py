@@ -65,7 +65,13 @@ def test_the_flags_and_the_arguments_mean_the_same(command, flags, arguments, de
         ("--epsilon-file counters.csv", ["burst column", "as few as 300 packets"], ["--burst"]),
         ("--epsilon-file mixed.csv", ["an empty burst"], ["--burst"]),
         ("-L 3 --epsilon 0.1 --code mds", ["mds code, K = 4"], ["ideal", "product", "GF(256)"]),
-        ("-L 1 --epsilon 0.98 --code mds", ["GF(256)"], []),
+        ("-L 1 --epsilon 0.98 --code mds", ["GF(256)", "larger field"], []),
+        ("-L 1 --epsilon 0.98", ["An ideal code", "GF(256)"], ["larger field"]),
+        (
+            "-L 1 --epsilon 0.1 --code mds",
+            ["1 repair packet ", "code rate K/N is 0.8."],
+            ["margin"],
+        ),
         ("-L 20 --epsilon 0.1 --coverage 92%", ["at least 19 of the 20"], ["all", "product"]),
     ],
 )

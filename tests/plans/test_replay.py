@@ -12,6 +12,7 @@ from rlnc_multicast._logs.reception import Receiver, Reception
 from rlnc_multicast._model import Goal
 from rlnc_multicast._plans import replay as module
 from rlnc_multicast._plans.replay import Replay
+from rlnc_multicast._theory.rank import rank_deficient
 from tests.curves import curve_of
 
 
@@ -68,11 +69,45 @@ def test_a_random_code_is_on_the_safe_side_of_all_its_matrices(arrivals, systema
     fails = np.array([[[not decodes(G, got) for got in users] for users in each] for G in matrices])
     failed = (fails.sum(axis=2) > len(arrivals) - needed).mean(axis=0).sum()
     assert failed - 1e-9 <= replay.failed[N] <= len(each) + 1e-9
+    assert replay.least_failure(Goal(0.9), N) <= failed / len(each) + 1e-9
     if len(arrivals) == 1:
         assert replay.failed[N] == pytest.approx(failed, abs=1e-9)
     kept = np.array([[sum(got[:2]) / 2 * systematic for got in users] for users in each])
     lacking = (fails * (1 - kept)).mean(axis=(0, 1))
     assert replay.residual[N] == pytest.approx(sorted(lacking)[needed - 1], abs=1e-9)
+
+
+@pytest.mark.parametrize("code", ["systematic", "non-systematic"])
+@pytest.mark.parametrize(("L", "needed"), [(6, 3), (30, 14)])
+def test_a_coverage_is_as_tight_as_markovs_inequality_in_each_window(code, L, needed):
+    K, arrivals = 4, np.random.default_rng(L).random((L, 60)) > 0.3
+    replay = replay_of(arrivals.tolist(), code, K, needed)
+    for N in range(K, 16):
+        each = np.array(windows_of(arrivals, N, 1))
+        got = each.sum(axis=2)
+        known = each[:, :, :K].sum(axis=2) * (code == "systematic")
+        d = rank_deficient(got - known, K - known, 2) * (got >= K)
+        delta, with_K = rank_deficient(N, K, 2) * (code != "systematic"), (got >= K).sum(axis=1)
+        markov = delta + (d.sum(axis=1) - delta * with_K) / (with_K - needed + 1).clip(1)
+        expected = np.where(with_K < needed, 1, markov).sum()
+        bound = replay.windows[N] - replay.delivered[N] + replay._by_user()[N]
+        # With many users that may fail, their number is rounded down to one of a few levels.
+        assert expected - 1e-9 <= bound <= expected * (1 if L == 6 else 1.7) + 1e-9
+
+
+@given(arrivals=logs(120), depth=st.integers(1, 3), data=st.data())
+@settings(max_examples=25)
+def test_episodes_join_the_failed_windows_that_overlap(arrivals, depth, data):
+    needed = data.draw(st.integers(1, len(arrivals)))
+    replay = replay_of(arrivals, "mds", 3, needed, depth)
+    failures = replay.failures(Goal(0.9), 3)
+    for N in range(3, 9):
+        sizes, last = [], -np.inf
+        for at, users in enumerate(windows_of(arrivals, N, depth)):
+            if sum(sum(got) >= 3 for got in users) < needed:
+                sizes += [0] * (at - last > (N - 1) * depth)
+                sizes[-1], last = sizes[-1] + 1, at
+        assert failures.episodes(N).tolist() == sizes
 
 
 @pytest.mark.parametrize(("code", "N"), [("systematic", 16), ("non-systematic", 23)])

@@ -5,7 +5,7 @@ import sys
 
 from scipy.stats import nbinom
 
-from rlnc_multicast._model import Curve, Goal, Group, Link, Users, named_code
+from rlnc_multicast._model import Curve, Goal, Group, Link, Message, Users, named_code
 from rlnc_multicast._plans.planner import Findings
 from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._tables.plans import PLAN_COLUMNS, plan_row
@@ -38,6 +38,13 @@ def test_a_note_says_when_reed_solomon_is_too_short():
     assert row_of(curve_of("mds", None, 255, 1, 0), 0.99)["note"] is None
     assert "Reed–Solomon" in row_of(curve_of("mds", None, 256, 1, 0), 0.99)["note"]
     assert row_of(curve_of("systematic", 2, 256, 1, 0), 0.99)["note"] is None
+
+
+def test_a_note_says_when_a_larger_n_misses_the_target():
+    curve = curve_of("mds", None, 4, 10_000, 0.002, burst=50, coverage=0.95)
+    row = plan_row(Findings(curve, Goal(0.99, message=Message(1000)), analyse(curve, 250)))
+    assert (row["N"], row["margin"], PLAN_COLUMNS[-1]) == (4, None, "margin")
+    assert "N = 5 to 120 would miss" in row["note"]
 
 
 def test_a_note_names_the_user_at_fault():

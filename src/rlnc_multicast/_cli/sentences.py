@@ -118,7 +118,7 @@ def plan_in_words(cell: Cell, found: Findings) -> str:
         _cost(curve, plan),
         *(_logs(found, found.replay, plan) if found.replay else [_floor(found, plan)]),
         _margin(found, plan),
-        _drift(found),
+        drift_warning(found),
         _evidence(found, plan),
         _ideal(curve, plan),
         reed_solomon_note(plan.N) if curve.ideal else None,
@@ -141,7 +141,7 @@ def _fitted(curve: Curve) -> str:
 
 
 def _decision(found: Findings, plan: Plan) -> str:
-    send = f"Send N = {plan.N} packets"
+    send = f"Send N = {plan.N} packet{'s' * (plan.N > 1)}"
     if plan.generations > 1:
         send += f" for each of {plan.generations:,} generations, {plan.total:,} in all"
     if plan.basis == "replay" and found.replay and found.replay.longest >= plan.N:
@@ -154,7 +154,8 @@ def _decision(found: Findings, plan: Plan) -> str:
 def _on_the_logs(found: Findings, replay: Replay, N: int) -> str:
     if found.goal.residual:
         return f"leaves a residual loss of {replay.residual[N]:.3g} on the logs"
-    share = f"{'' if found.curve.ideal else 'at least '}{percent_down(replay, N)}"
+    bound = "" if found.curve.ideal or not replay.failed[N] else "at least "
+    share = f"{bound}{percent_down(replay, N)}"
     return f"serves {enough_users(found.curve)} in {share} of the logs' windows"
 
 
@@ -227,7 +228,7 @@ def _margin(found: Findings, plan: Plan) -> str | None:
     )
 
 
-def _drift(found: Findings) -> str | None:
+def drift_warning(found: Findings) -> str | None:
     if (tried := drift(found)) is None:
         return None
     result = _served_at_most(found, tried.failure, "the windows of the second half")

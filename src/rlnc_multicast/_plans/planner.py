@@ -306,10 +306,12 @@ def if_interleaved(found: Findings) -> Findings | None:
     if not (N and bursty and found.proven) or curve.interleave > 1:
         return None
     worth = max(_FEWEST_SAVED, _LEAST_SHARE_SAVED * N)
-    # An ideal code on independent links is quick, and tells whether to look further.
+    # Independent links tell whether to look further. An ideal code is quickest on them, but beside
+    # a second replay the curve's own code costs little.
+    code = curve.code if found.replay else IdealCode(curve.K)
     links = curve.users.by_link.items()
     calm = Users(tuple(Group(Link(link.epsilon), count) for link, count in links))
-    least = _without_trials(Curve(IdealCode(curve.K), calm, curve.coverage), found.goal).N
+    least = _without_trials(Curve(code, calm, curve.coverage), found.goal).N
     deep = curve.interleaved(_DEPTH)
     if not least or N - least < worth or any(link.frozen for link in deep.links):
         return None

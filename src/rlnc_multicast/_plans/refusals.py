@@ -17,7 +17,7 @@ from .._theory.answers.points import UNDERFLOW, dropped, drops_pairs
 from .._theory.answers.residual import has_residual as has_residual
 from .._theory.binomial import log_complement, log_probability
 from .._theory.bracket.coverage import Coverage, markov
-from .._theory.bracket.sweep import stretch, sweep
+from .._theory.bracket.sweep import sweep, transition_range
 from .._theory.links.chernoff import settled_from, user_counts, without_worst
 from .._theory.links.pooling import pooled_sides
 from .._theory.messages import Generations, as_one_generation
@@ -96,7 +96,7 @@ def hopeless(curve: Curve, goal: Goal) -> bool:
     if cut_off(curve):
         return True
     ideal = replace(ideal_of(curve), relays=None)
-    if goal.target is None or stretch(ideal, ideal.last_N).stop <= ideal.last_N:
+    if goal.target is None or transition_range(ideal, ideal.last_N).stop <= ideal.last_N:
         return False
     return bool(sweep(ideal, ideal.last_N, ideal.last_N).upper[-1] < log_goal(goal.target))
 

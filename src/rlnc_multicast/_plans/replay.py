@@ -23,6 +23,8 @@ _UNSEEN = 1e-16
 _ENTRIES_PER_BATCH = 50_000  # stays in the processor's cache
 # Markov's inequality is applied for at most so many numbers of users that may still fail.
 _MOST_LEVELS = 8
+# The mean number of packets beyond K that a random code needs, Σ 1 / (q^i − 1), rounded, by q.
+_USUAL_SURPLUS = {2: 2, 3: 1}
 
 
 class Starts(NamedTuple):
@@ -193,13 +195,18 @@ class Replay:
         return Fraction(self.failed[N]) <= goal.failure(self.curve.K) * int(self.windows[N])
 
     def failures(self, goal: Goal, N: int) -> Failures:
-        """For a residual, they are those of the user who decides it at this N."""
+        """The windows with fewer packets than the code usually needs. For a residual, they are
+        those of the user who decides it at this N."""
         K, users, needed = self.curve.K, self._users, self._needed
         if goal.residual and needed >= 1:
             users, needed = [users[np.argsort(self._residuals[:, N])[needed - 1]]], 1
+        surplus = _USUAL_SURPLUS.get(self.curve.q or 0, 0)
         found = [np.zeros((3, 0), np.int64)]
         for starts in self._windows.starts(users) if needed >= 1 else ():
-            needs = _nth_least(starts.needs(K), needed)
+            needs = starts.needs(K)
+            if surplus:
+                needs = np.where(self._at_stake(starts), starts.needs(K + surplus), needs)
+            needs = _nth_least(needs, needed)
             lost = self._at_stake(starts)[0] if goal.residual else np.full_like(needs, K)
             failing = (needs > N) & (starts.beyond > N)
             found.append(np.array([self._windows.time_of(starts), needs, lost])[:, failing])
