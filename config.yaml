@@ -3,10 +3,10 @@
 
 seed: 2018
 trials: 100000            # the paper's; a scenario may set its own
-formats: [pdf, png]       # also svg
+formats: [pdf, png]       # also svg, and csv for the numbers behind a figure
 
 # A scenario is a grid of curves, and gets one figure: figures/<name>.<format>.
-# A list is an axis of the grid.
+# A list is an axis of the grid, and so is a range such as 1..32 or 1%..20% step 1%.
 scenarios:
   # Your own go here, for example:
   # my_link:
@@ -14,7 +14,7 @@ scenarios:
   #   L: [10, 100]                # users
   #   epsilon: 0.05               # or {from: 0.01, to: 0.1}, {users: [0.01, 0.2, 0.05]},
   #                               # {file: users.csv}, {logs: ping.log}, or {gemodel: [1%, 10%]}
-  #   burst: [none, 4]            # mean length of a run of losses; none for independent ones
+  #   burst: [none, 4]            # mean length of a burst of losses; none for independent ones
   #   coverage: 100%              # the share of the users that must decode
   #   q: [2, 256]                 # field size
   #   code: systematic            # or non-systematic, or mds for Reed–Solomon
@@ -22,6 +22,7 @@ scenarios:
   #   plot: failure               # 1 - P on a log axis; or plan, for the overhead needed
   #   target: 0.999               # how many packets reach this? See results/plan.csv
   # The schema also has files and streams, sparse and fixed codes, and relays.
+  # docs/tutorial.md adds a bound and a code of your own.
 
   # The paper's figures, with the paper's bounds.
   fig1a:
