@@ -5,9 +5,10 @@ INSTALL := $(BIN)/python envs/install.py
 PYTEST := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist loadfile
 # EXAMPLE/SCENARIO: docs/images/SCENARIO.png is that scenario of examples/EXAMPLE.yaml.
 PICTURES := bursts/bursts sweeps/against_loss which_code/which_code stream/stream \
-  relays/relays fixed_codes/fixed_codes
+  relays/relays fixed_codes/fixed_codes rare_failures/rare_failures \
+  tutorial/union/union tutorial/banded/banded tutorial/journal/journal
 
-.PHONY: all setup setup-dev check test quick lint bench bench-growth bench-release bench-tightness record schema same-counts pictures clean
+.PHONY: all setup setup-dev check test quick lint bench bench-growth bench-release bench-tightness bench-calibration record schema same-counts pictures clean
 
 all: setup
 	$(BIN)/rlnc-multicast run
@@ -54,6 +55,9 @@ bench-release: setup
 bench-tightness: setup
 	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.tightness
 
+bench-calibration: setup
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.calibration
+
 # Accept the current results as the record that `check` compares with.
 record: all
 	$(BIN)/python -m rlnc_multicast._tables.record results/points.parquet
@@ -70,7 +74,7 @@ same-counts: setup-dev
 
 pictures: setup
 	set -e; for picture in $(PICTURES); do \
-	  example=$${picture%/*}; png=$${picture#*/}.png; \
+	  example=$${picture%/*}; png=$${picture##*/}.png; \
 	  $(BIN)/rlnc-multicast run examples/$$example.yaml --directory build/$$example; \
 	  $(BIN)/python docs/images/shrink.py build/$$example/figures/$$png docs/images/$$png; \
 	done

@@ -4,7 +4,7 @@ import sys
 
 from rlnc_multicast._sources import ROOT
 
-from . import messages
+from . import messages, rare_failures
 from .commands import COMMAND, cells, measure
 from .logs import reading_costs
 from .measure import show
@@ -61,9 +61,9 @@ def single_commands() -> None:
         "With burst 4": f"{plan} -K 1000 -L 1000 --epsilon 0.1 --burst 4",
         "`plan`, K=16,384, L=10⁶, ε=0.45": f"{longest} -L 1e6 --epsilon 0.45",
         "With burst 4, coverage 95%": f"{longest} -L 1e6 --epsilon 0.45 --burst 4 --coverage 95%",
-        "`plan`, K=16,384, 10⁴ PERs from 0.3 to 0.45": f"{longest} --epsilon {many}",
+        "`plan`, K=16,384, 10⁴ loss rates from 0.3 to 0.45": f"{longest} --epsilon {many}",
         "With burst 4, which pools the links": f"{longest} --burst 4 --epsilon {many}",
-        "`plan`, K=100, 10⁴ PERs from 0.98 to 0.99": f"{plan} -K 100 --epsilon {faint}",
+        "`plan`, K=100, 10⁴ loss rates from 0.98 to 0.99": f"{plan} -K 100 --epsilon {faint}",
     }
     rows = [(name, *cells(*ask(line))) for name, line in cases.items()]
     show("One curve", [("Command", "Time", "Memory"), *rows])
@@ -74,7 +74,7 @@ def corners() -> None:
     plan = f"plan --target 0.99 --code systematic -K 1000 --epsilon {spread(0.01, 0.1, 1000)}"
     bound = "bound -K 128 -L 1e6 --max-overhead 128 --epsilon"
     cases = {
-        "`plan`, K=1,000, 1,000 PERs: burst 4 against none": (f"{plan} --burst 4", plan),
+        "`plan`, K=1,000, 1,000 loss rates: burst 4 against none": (f"{plan} --burst 4", plan),
         "`bound`, K=128, L=10⁶: ε=10⁻⁶ against 0.1": (f"{bound} 1e-6", f"{bound} 0.1"),
         "The same at ε=7·10⁻⁷, about its slowest": (f"{bound} 7e-7", f"{bound} 0.1"),
     }
@@ -83,6 +83,20 @@ def corners() -> None:
         hard, easy = (min(ask(line) for _ in range(3)) for line in lines)
         rows.append((name, *cells(*hard), *cells(*easy), f"{hard[0] / easy[0]:.1f}×"))
     show("Hard corners", rows)
+
+
+def lookup_tables() -> None:
+    shared = "-L 1 --code mds --target 0.999"
+    one, table = (
+        min(ask(f"{line} {shared}") for _ in range(5))
+        for line in ("plan -K 32 --epsilon 8%", "table -K 1..32 --epsilon 1%..8% step 1%")
+    )
+    rows = [
+        ("Command", "Time", "Memory", "Ratio"),
+        ("One `plan`", *cells(*one), "1.0×"),
+        ("A `table` of 32 × 8 cells", *cells(*table), f"{table[0] / one[0]:.1f}×"),
+    ]
+    show("A lookup table", rows)
 
 
 def whole_runs() -> None:
@@ -103,6 +117,8 @@ if __name__ == "__main__":
     whole_runs()
     single_commands()
     corners()
+    rare_failures.main()
+    lookup_tables()
     messages.main()
     tenfold()
     reading_costs()

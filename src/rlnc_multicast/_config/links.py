@@ -18,13 +18,13 @@ def read_burst(key: str, value: object) -> float | None:  # TEMPORARY
 
 
 def make_link(epsilon: float, burst: float | None, key: str = "burst", interleave: int = 1) -> Link:
-    """Runs of losses are at least one packet apart, so a high PER needs long ones."""
+    """Bursts are at least one packet apart, so a high erasure rate needs long ones."""
     if burst is not None and epsilon < 1:
         shortest = as_typed(epsilon) / (1 - as_typed(epsilon))
         if as_typed(burst) < shortest:
-            problem = f"is too short for a PER of {epsilon}"
+            problem = f"is too short for an erasure rate of {epsilon}"
             fix = (
-                f"Use a burst of at least {math.ceil(shortest * 1000) / 1000:.15g}, or a lower PER"
+                f"Use a burst of at least {math.ceil(shortest * 1000) / 1000:.15g}, or a lower rate"
             )
             raise wrong(key, int(burst) if burst.is_integer() else burst, problem, fix)
     return Link(epsilon, burst, interleave=interleave)
@@ -52,8 +52,8 @@ def read_gemodel(value: object) -> Link:
     chain = Chain(*rates, *defaults[len(rates) - 1 :])
     if chain.p == chain.r == 0:
         raise InputError(
-            "gemodel has p = 0 and r = 0, a chain that never moves and so has no mean PER. "
-            "Raise p or r, or give the PER as epsilon."
+            "gemodel has p = 0 and r = 0, a chain that never moves and so has no mean loss. "
+            "Raise p or r, or give the erasure rate as epsilon."
         )
     return Link.from_gemodel(chain)
 

@@ -1,4 +1,4 @@
-"""The ways to give the users' losses, and the users and the curve that result."""
+"""The ways to give the users' losses, and the users that result."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -25,7 +25,7 @@ class Spread:
     last: float
 
     def over(self, L: int) -> tuple[float, ...]:
-        """Steps are taken in decimal, so that the PERs are those that a person would type.
+        """Steps are taken in decimal, so that the rates are those that a person would type.
 
         >>> Spread(0.01, 0.1).over(4)
         (0.01, 0.04, 0.07, 0.1)
@@ -34,7 +34,7 @@ class Spread:
         return tuple(float(first + (last - first) * j / (L - 1)) for j in range(L))
 
 
-# A common PER, a spread, a PER for each user, a common gemodel, a table, or logs.
+# A common rate, a spread, a rate for each user, a common gemodel, a table, or logs.
 Losses = float | Spread | tuple[float, ...] | Link | UsersTable | Logs
 
 
@@ -66,7 +66,7 @@ def _read_losses(key: str, value: object) -> Losses:
     if entries.keys() != {"users"}:
         raise wrong(key, value, "is incomplete or mixes two forms", _FORMS)
     if not (users := values.expand_ranges(key, entries["users"], needs_step=True)):
-        raise wrong(key, value, "has no users", "Give a PER for each user")
+        raise wrong(key, value, "has no users", "Give an erasure rate for each user")
     if len(users) > (most := KEYS["L"].type.most):
         raise InputError(f"{key} has {len(users):,} users, past the limit of {most:,}. Use fewer.")
     return tuple(values.probability(key, rate) for rate in users)
@@ -86,10 +86,10 @@ def make_users(L: int | None, losses: Losses, burst: float | None) -> Users:
             raise _given_twice(burst, "the logs, which show their own")
         return _with_burst(losses.users, burst)
     if isinstance(losses, tuple):
-        _check_implied(L, len(losses), "PERs in epsilon")
+        _check_implied(L, len(losses), "rates in epsilon")
         return _each(losses, burst)
     if L is None:
-        raise InputError("L is missing. Give the number of users, or a PER for each of them.")
+        raise InputError("L is missing. Give the number of users, or a rate for each of them.")
     if isinstance(losses, Link):
         if burst is not None:
             raise _given_twice(burst, "the gemodel, which sets its own")
@@ -130,7 +130,7 @@ def _check_implied(L: int | None, implied: int, what: str) -> None:
 def _check_distinct(count: int) -> None:
     if count > (most := limits.DISTINCT_LINKS):
         raise InputError(
-            f"epsilon gives {count:,} users PERs of their own, past the limit of {most:,}. Round "
+            f"epsilon gives {count:,} users rates of their own, past the limit of {most:,}. Round "
             "them up to fewer values, or use one common epsilon; the worst gives a lower bound."
         )
 

@@ -209,7 +209,7 @@ def mean_burst(most: int) -> Type:
 
     def read(key: str, value: object) -> float:
         burst = number(key, value, "4 or 2.5")
-        fix = "Give the mean number of packets in a run of losses, or none for independent losses"
+        fix = "Give the mean number of packets in a burst of losses, or none for independent losses"
         if "%" in str(value):
             raise wrong(key, value, "is a percentage", fix)
         if burst < 1:

@@ -1,4 +1,4 @@
-"""A link: a two-state Markov chain of losses, of which independent loss is the special case."""
+"""A link: a packet erasure channel whose losses follow a two-state Markov chain."""
 
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
@@ -43,9 +43,9 @@ class Chain(NamedTuple):
 
 @dataclass(frozen=True)
 class Link:
-    """Losses at a mean rate `epsilon`: independent, in runs of mean length `burst`, or by a
-    `gemodel`. With `interleave`, it is the link as one generation meets it, whose packets are so
-    many apart.
+    """Losses at a mean rate `epsilon`: independent, in bursts of mean length `burst`, or by a
+    `gemodel`. With an interleaving depth, it is the link as one generation meets it, whose packets
+    are `interleave` apart.
 
     >>> Link(0.2, burst=4.0).chain
     Chain(p=0.0625, r=0.25, loss_bad=1.0, loss_good=0.0)
@@ -68,7 +68,7 @@ class Link:
 
     @cached_property
     def chain_as_given(self) -> Chain:
-        """Packet by packet. Independent losses happen in a bad state that has no memory."""
+        """The law of consecutive packets. Independent losses have a bad state with no memory."""
         if self.gemodel:
             return self.gemodel
         if self.burst is None or self.epsilon in (0, 1):
@@ -83,7 +83,7 @@ class Link:
 
     @property
     def plain(self) -> bool:
-        """Given by its PER alone."""
+        """Whether it was given by its erasure rate alone."""
         return self.burst is None and self.gemodel is None
 
     @cached_property
@@ -93,7 +93,9 @@ class Link:
             return True
         p, r, loss_bad, loss_good = self.chain
         stuck = 0 in self.chain_as_given[:2]
-        return stuck or loss_bad == loss_good or as_typed(p) + as_typed(r) == 1
+        # Floats come first, because thousands of links may be asked.
+        memoryless = abs(p + r - 1) < 1e-9 and as_typed(p) + as_typed(r) == 1
+        return stuck or loss_bad == loss_good or memoryless
 
     @cached_property
     def name(self) -> str:

@@ -12,7 +12,7 @@ from .link import Link
 
 T = TypeVar("T")
 
-# Up to this many users, the identifier and the tables list every user's PER.
+# Up to this many users, the identifier and the tables list every user's rate.
 MOST_LISTED = 10_000
 
 
@@ -21,7 +21,7 @@ class Group:
     link: Link
     count: int = 1
     name: str | None = None
-    sent: int | None = None  # the packets that its PER was measured on
+    sent: int | None = None  # the packets that its erasure rate was measured on
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ class Users:
 
     @cached_property
     def by_link(self) -> dict[Link, int]:
-        """How many users have each link, the highest PER first."""
+        """How many users have each link, the highest erasure rate first."""
         counts: Counter[Link] = Counter()
         for link, count in self.runs:
             counts[link] += count
@@ -74,7 +74,7 @@ class Users:
 
     @property
     def worst(self) -> Link:
-        """The link with the highest PER."""
+        """The link with the highest erasure rate."""
         return next(iter(self.by_link))
 
     @cached_property
@@ -88,7 +88,7 @@ class Users:
 
     @cached_property
     def epsilon(self) -> float | None:
-        """The mean PER, if all users have the same."""
+        """The mean erasure rate, if all users have the same."""
         return _common(link.epsilon for link in self.by_link)
 
     @cached_property
@@ -98,7 +98,7 @@ class Users:
 
     @property
     def epsilons(self) -> tuple[float, ...]:
-        """Every user's mean PER, in the order given."""
+        """Every user's mean erasure rate, in the order given."""
         return tuple(link.epsilon for link, count in self.runs for _ in range(count))
 
     @cached_property
