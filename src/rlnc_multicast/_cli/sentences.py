@@ -13,6 +13,7 @@ from .._model.link import as_typed
 from .._plans.evidence import can_be_shown, fewest_trials
 from .._plans.plan import LONGEST_REED_SOLOMON, Plan, reed_solomon_note
 from .._plans.planner import Findings, drift, if_interleaved
+from .._plans.refusals import has_residual
 from .._plans.replay import Replay
 from .._plans.tolerance import Tolerance, monotone_up_to
 from .._theory.answers.analysis import by_rank_formula
@@ -49,6 +50,12 @@ def outcome(curve: Curve, goal: Goal) -> str:
         return f"{who} lack{s} at most {goal.residual:.15g} of the source packets, on average"
     deed = f"get{s} the whole message" if goal.message else f"decode{s}"
     return f"{who} {deed} with probability at least {goal.target}"
+
+
+def residual_note(curve: Curve) -> str | None:
+    if by_rank_formula(curve) or not has_residual(curve):
+        return None
+    return "For this curve, the residual loss is given by an upper bound."
 
 
 def percent_down(replay: Replay, N: int) -> str:
@@ -97,6 +104,7 @@ def tolerance_in_words(curve: Curve, goal: Goal, found: Tolerance) -> str:
         describe(curve, f"burst = {burst:.10g}" if burst else ""),
         f"{sent} survive a loss rate of {found.epsilon}: {outcome(curve, goal)}.",
         ceiling,
+        residual_note(curve) if goal.residual else None,
         "With bursts this short, a higher loss rate can do better, so only these two are proven."
         if found.epsilon_at_most > monotone_up_to(curve)
         else None,
@@ -117,6 +125,7 @@ def plan_in_words(cell: Cell, found: Findings) -> str:
         _padding(found),
         _cost(curve, plan),
         *(_logs(found, found.replay, plan) if found.replay else [_floor(found, plan)]),
+        residual_note(curve) if goal.residual else None,
         _margin(found, plan),
         drift_warning(found),
         _evidence(found, plan),

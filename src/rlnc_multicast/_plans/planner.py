@@ -1,5 +1,6 @@
 """What proof, replay and simulation each say of a goal, and the N to send that follows."""
 
+import math
 import sys
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -12,7 +13,7 @@ from .._logs.reception import Reception
 from .._model import Curve, Goal, Group, IdealCode, Link, Users
 from .._simulation.cost.estimate import duration, seconds_per_trial
 from .._simulation.counts import Counts
-from .._theory.answers.analysis import Analysis, analyse, with_delay
+from .._theory.answers.analysis import Analysis, analyse, cut_off, with_delay
 from .evidence import Evidence, can_be_shown, clopper_pearson, evidence, usual_trials
 from .margin import at_upper_limits, replayed_with_confidence
 from .plan import Basis, efficiency
@@ -220,8 +221,9 @@ class Findings:
         shown = self.counts.trials and can_be_shown(curve, goal)
         if curve.code.length and shown and not self.evidence.trials_needed:
             return self._matrix_runs_out()
-        if self.proven or (self.model.N_at_least is None and not curve.code.length):
-            return explain(curve, goal, proven_to_miss=self.model.N_at_least is None)
+        proven_to_miss = self.model.N_at_least is None
+        if proven_to_miss or goal.residual or not self.trials_may_decide:
+            return explain(curve, goal, proven_to_miss) + self._at_last_row()
         unproven = f"{goal.label} has no proof for this curve"
         if not can_be_shown(curve, goal):
             return f"{unproven}, and trials cannot show a message with a coverage. Leave one out."
@@ -237,6 +239,12 @@ class Findings:
             "reach it. Lower the target, K, L or epsilon."
         )
 
+    def _at_last_row(self) -> str:
+        if not (self.curve.code.length and self.analysis and not cut_off(self.curve)):
+            return ""
+        most = _rounded_up(self.analysis)
+        return f" With all the rows, the probability of delivery is at most {most:.15g}."
+
     def _matrix_runs_out(self) -> str:
         curve, trials = self.curve, self.counts.trials
         successes = self.counts.successes(curve.last_N - curve.K)[-1]
@@ -248,6 +256,13 @@ class Findings:
             f"trials (95% interval {low:.6g} to {high:.6g}). Add rows, "
             f"{'use more trials, ' * close}or lower the target or epsilon."
         )
+
+
+def _rounded_up(analysis: Analysis) -> float:
+    """The last upper bound, with four digits of P or of 1 − P."""
+    P, failure = math.exp(analysis.log_upper[-1]), -math.expm1(analysis.log_upper[-1])
+    scale = 10 ** (3 - math.floor(math.log10(max(min(P, failure), 1e-12))))
+    return float(math.ceil(P * scale) / scale)
 
 
 def plan_for(curve: Curve, goal: Goal, logs: Reception | None, run: Run) -> Findings:

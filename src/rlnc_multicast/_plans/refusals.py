@@ -131,11 +131,15 @@ def _limit(curve: Curve) -> str:
 
 
 def _what_to_ease(curve: Curve, goal: Goal) -> str:
-    if goal.target is None:
-        return "Raise the residual, or lower K or epsilon"
-    keys = ["the target", "K", "L", *["relays", "relay_epsilon"] * bool(curve.relays)]
-    verb = "Raise the density, or lower" if curve.code.density else "Lower"
-    return f"{verb} {', '.join(keys)} or epsilon"
+    raised = ["the residual"] * bool(goal.residual) + ["the density"] * bool(curve.code.density)
+    lowered = ["K"] * (curve.code.matrix is None)
+    lowered = ["the target", *lowered, "L"] if goal.target else lowered
+    lowered += ["relays", "relay_epsilon"] * bool(curve.relays)
+    ways = ["add rows"] * bool(curve.code.length)
+    ways += [f"raise {' or '.join(raised)}"] * bool(raised)
+    ways.append(f"lower {', '.join(lowered)} or epsilon" if lowered else "lower epsilon")
+    advice = ", or ".join(ways)
+    return advice[0].upper() + advice[1:]
 
 
 def _enough_to_leave_out(curve: Curve, goal: Goal) -> int:

@@ -4,13 +4,13 @@ It tries every N in turn. A message's probability can fall as N grows, so it mus
 """
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
-from .._model import Curve, IdealCode
+from .._model import Curve
 from .._model.link import as_typed
 from .._theory.answers.analysis import Analysis
 from .._theory.answers.residual import residual_bounds
+from .._theory.paths.generation import ideal_of
 from .._theory.precision import ROUNDING
 
 # Lets a residual of exactly 1e-6 reach that goal, after the rounding of thousands of steps.
@@ -59,7 +59,7 @@ def first_N_for_residual(curve: Curve, residual: float) -> FirstN:
         return [curve.K + int(side.argmax()) if side.any() else None for side in enough]
 
     N_at_least, N = by_each_side(curve)
-    N_ideal = N if curve.ideal else by_each_side(replace(curve, code=IdealCode(curve.K)))[1]
+    N_ideal = N if curve.ideal else by_each_side(ideal_of(curve))[1]
     return FirstN(N, N_at_least, None, N_ideal)
 
 

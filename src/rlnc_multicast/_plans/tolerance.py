@@ -76,7 +76,7 @@ def tolerance_for(curve: Curve, N: int, goal: Goal) -> Tolerance:
             (lower, upper), least = log_bracket(step), log_goal(goal.target)
             return lower >= least, upper < least
         assert goal.residual
-        lower, upper = (side[-1] for side in residual_bounds(at(step), goal.residual, N))
+        lower, upper = (side[-1] for side in residual_bounds(at(step), goal.residual, N, first_N=N))
         return upper <= residual_goal(goal.residual), lower > residual_goal(goal.residual)
 
     reached, missed = verdict(0)

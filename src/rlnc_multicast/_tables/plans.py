@@ -1,19 +1,21 @@
 """The rows of results/plan.csv and results/replay.csv, and the row that `plan` prints."""
 
+from .._config.columns import NEWER_KEYS, key_columns, keys_added_in
 from .._plans.plan import reed_solomon_note
 from .._plans.planner import Findings
 from .._plans.replay import Replay
-from .rows import FIRST_KEYS, LAST_KEYS, LATER_KEYS, Row, key_columns
+from .rows import Row
 
-_FIRST = ("target", "N", "N_at_least", "N_product", "overhead")
-_DELAY = ("delay_lower", "delay_upper")
-_LATER = ("N_ideal", "N_simulated", "trials_needed")
+_FIRST = (*keys_added_in(1), "target", "N", "N_at_least", "N_product", "overhead")
+_SECOND = ("N_ideal", "N_simulated", "trials_needed")
 _GOAL = ("residual", "message", "packet_bytes", "generations", "total", "efficiency")
-_LAST = (*LAST_KEYS, "basis", "N_model", "N_replayed", "trials", *_GOAL)
-_STORED = ("scenario", *FIRST_KEYS, *_FIRST, "note", *LATER_KEYS, *_LATER, *_LAST, "logs")
+_THIRD = (*keys_added_in(3), "basis", "N_model", "N_replayed", "trials", *_GOAL)
+_LAST = ("margin", *NEWER_KEYS)
 
-PLAN_COLUMNS = (*_STORED, "margin")
-PRINTED_COLUMNS = (*FIRST_KEYS, *_FIRST, *_DELAY, *_LATER, *LATER_KEYS, *_LAST, "margin")
+# Programs may read these by position, so each format version has added its columns at the end.
+PLAN_COLUMNS = ("scenario", *_FIRST, "note", *keys_added_in(2), *_SECOND, *_THIRD, "logs", *_LAST)
+_DELAY = ("delay_lower", "delay_upper")
+PRINTED_COLUMNS = (*_FIRST, *_DELAY, *_SECOND, *keys_added_in(2), *_THIRD, *_LAST)
 REPLAY_COLUMNS = ("scenario", "logs", "curve", "N", "windows", "delivered", "share", "residual")
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._model import OVERHEAD_LIMIT, Curve, Link, Users
+from ..._model import NON_SYSTEMATIC, OVERHEAD_LIMIT, Curve, Link, Users, named_code
 from ..._model.link import as_typed
 from ..binomial import Floats, binomial
 from ..links.chernoff import failure_bound, settled_from, user_counts, without_worst
@@ -137,14 +137,24 @@ def _chernoff_tail(curve: Curve, last_N: int, failure: float) -> float:
 
 
 def _restart_tail(curve: Curve, last_N: int, failure: float) -> float:
-    """Any block of `last_N` packets may deliver on its own. The first t blocks all fail with
-    probability at most min(`failure`, ρ^t), where ρ = Λ + (1 − Λ) `failure`."""
+    """Any later block of random packets may deliver on its own. If one fails with probability φ,
+    then t of them all fail with probability at most ρ^t, where ρ = Λ + (1 − Λ) φ."""
     if failure == 0:
         return 0.0
-    fading = (1 - longest_memory(curve)) * (1 - failure)
-    if fading <= 0:  # as for every curve that has no lower bound
+    if curve.code.length or failure == 1:  # a matrix ends, and failure is 1 without a proof
         return math.inf
-    return last_N * failure * (1 - math.log(failure)) / fading
+    block, block_failure, first_block = last_N, failure, 0
+    if curve.systematic:  # its later blocks are those of the non-systematic code
+        coded = replace(
+            curve, code=named_code(NON_SYSTEMATIC, curve.q, curve.K, curve.code.density)
+        )
+        log_lower = message(coded, 1, coded.last_N).lower
+        block, block_failure = curve.K + len(log_lower) - 1, -math.expm1(log_lower[-1])
+        first_block = 1
+    fading = (1 - longest_memory(curve)) * (1 - block_failure)
+    if fading <= 0:
+        return math.inf
+    return block * failure * (first_block + (1 - math.log(failure)) / fading)
 
 
 def _tail_from_means(curve: Curve, last_N: int) -> tuple[float, float]:

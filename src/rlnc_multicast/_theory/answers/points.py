@@ -11,8 +11,7 @@ from ..binomial import Floats
 from ..links.chernoff import decisive
 from ..paper.common_packets import common_packet_bound
 from ..paper.one_user import marginals
-from ..paths.columns import no_empty_column
-from ..paths.generation import pad_lower_bound, pad_upper_bound
+from ..paths.generation import first_possible_N, pad_lower_bound, pad_upper_bound
 from ..precision import DROPPED, ROUNDING
 from .analysis import Analysis, analyse, by_rank_formula
 from .residual import residual_column
@@ -77,9 +76,7 @@ def _rounded_up(curve: Curve, logarithms: Floats) -> list[float]:
     """0 only where delivery is impossible."""
     above = np.nextafter(np.exp(logarithms * (1 - ROUNDING)) + dropped(curve), 1).clip(max=1)
     N = curve.K + np.arange(len(above))
-    possible = _impossible_before(curve) <= N
-    if curve.code.matrix:
-        possible &= no_empty_column(curve, int(N[-1])) == 0
+    possible = max(_impossible_before(curve), first_possible_N(curve.code)) <= N
     return list((above * possible).tolist())
 
 

@@ -1,2 +1,0 @@
-# TEMPORARY
-from .analysis import mean_delay as mean_delay

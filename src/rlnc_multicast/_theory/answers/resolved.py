@@ -1,4 +1,0 @@
-# TEMPORARY
-from ..._plans.refusals import check_goal as check_resolved
-
-__all__ = ["check_resolved"]
