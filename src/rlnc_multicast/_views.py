@@ -61,6 +61,27 @@ def _needs_simulation(subject: Subject) -> Refusal | None:
     return Refusal("needs a simulation", "Remove 'error' or `simulate: false`")
 
 
+def has_residual(curve: Curve) -> bool:  # TEMPORARY
+    return residual_is_exact(curve)
+
+
+def residual_is_exact(curve: Curve) -> bool:
+    return curve.code.has_rank_formula and not curve.relays
+
+
+def _needs_residual(subject: Subject) -> Refusal | None:
+    if all(map(has_residual, subject.curves)):
+        return None
+    return Refusal("is not known with a density, a matrix or relays", "Use 'failure'")
+
+
+def _residual_caption(subject: Subject) -> str:
+    share = "the share of source packets that the worst user who counts still lacks"
+    if all(map(residual_is_exact, subject.curves)):
+        return share
+    return f"{share} (a dashed line is a proven upper bound on it)"
+
+
 def _needs_goal(subject: Subject) -> Refusal | None:
     if subject.goals:
         return None
@@ -94,12 +115,13 @@ VIEWS = {
             "residual",
             "curve_views:Residual",
             "Residual loss",
-            lambda _: "the share of source packets that the worst user who counts still lacks",
+            _residual_caption,
+            _needs_residual,
         ),
         View(
             "error",
             "curve_views:Error",
-            "Bound − simulation",
+            "Bound $-$ simulation",
             lambda _: "each bound minus the simulation",
             _needs_simulation,
             shows_bounds=True,

@@ -1,30 +1,38 @@
-"""The look of every figure, independent of the user's own Matplotlib settings."""
+"""The look of a figure: our Matplotlib settings, with a user's style on top."""
 
-from contextlib import AbstractContextManager
+import io
+import re
+import warnings
 from typing import Any
 
 import matplotlib as mpl
 import matplotlib.style
-from matplotlib.font_manager import findfont, get_font
+from cycler import cycler
+from matplotlib.backend_bases import RendererBase
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.textpath import text_to_path
 
-from .labels import Markup
+from .._config.drawing import Style
+from .._config.values import one_of
+from .._errors import InputError, in_file, printable, shown
 
-# Paul Tol's high-contrast scheme: safe for colour-blind readers, and distinct in grey.
-BLUE, RED, YELLOW, BLACK = "#004488", "#BB5566", "#DDAA33", "#000000"
-GREY = "#555555"
-BAND_ALPHA = 0.28
-MARKERS = "os^DPX"
+Settings = dict[Any, Any]  # Matplotlib's rcParams
 
-_SETTINGS: dict[str, Any] = {
+MARKERS = "os^DPXv*ph<>"
+# Paul Tol's high-contrast scheme comes first: safe for colour-blind readers, and distinct in grey.
+_COLOURS = ["#004488", "#BB5566", "#DDAA33", "#000000", "#228833", "#AA3377", "#33BBEE"]
+_CONTRASTING = 4
+
+OUR_COLOURS: Settings = {"axes.prop_cycle": cycler(color=_COLOURS)}
+_OURS: Settings = OUR_COLOURS | {
     "font.family": "STIXGeneral",  # ships with Matplotlib, and matches a journal's Times
     "mathtext.fontset": "stix",
+    # The other sizes are relative, so that a style need only set this one.
     "font.size": 8.5,
-    "axes.titlesize": 8.5,
+    "axes.titlesize": "medium",
     "axes.titlepad": 6,
-    "figure.titlesize": 9,
-    "legend.fontsize": 8,
-    "xtick.labelsize": 8,
-    "ytick.labelsize": 8,
+    "axes.formatter.useoffset": False,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -41,33 +49,145 @@ _SETTINGS: dict[str, Any] = {
     "legend.labelspacing": 0.25,
     "pdf.fonttype": 42,
     "svg.hashsalt": "rlnc-multicast",
+    "figure.dpi": 150,
     "savefig.dpi": 300,
 }
-
-# No dates or version numbers, so that the bytes repeat.
-METADATA: dict[str, dict[str, None]] = {
-    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
-    "png": {"Software": None},
-    "svg": {"Date": None, "Creator": None},
+_RELATIVE_SIZES = {
+    "figure.titlesize": 9 / 8.5,
+    **dict.fromkeys(["legend.fontsize", "xtick.labelsize", "ytick.labelsize"], 8 / 8.5),
 }
+_FORMULA = re.compile(r"((?<!\\)\$.*?(?<!\\)\$)")
+_BEFORE_COMMENT = re.compile(r'(?:[^#"]|"[^"]*")*')
 
 
-def _as_text(text: str) -> str:
-    """A dollar sign would start a formula, and a letter that the font lacks gives a warning."""
-    letters = get_font(findfont(_SETTINGS["font.family"])).get_charmap()
-    return "".join(c if ord(c) in letters else "?" for c in text).replace("$", r"\$")
+class StyledFigure(Figure):
+    """A figure that keeps its settings, since Matplotlib reads some only as it draws or saves."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self._settings = _current_settings()
+
+    def draw(self, renderer: RendererBase) -> None:
+        with mpl.rc_context(self._settings):
+            super().draw(renderer)
+
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        with mpl.rc_context(self._settings):
+            super().savefig(*args, **kwargs)
+
+    def _repr_png_(self) -> bytes:
+        """A notebook would show a figure only once pyplot had been used."""
+        self.savefig(picture := io.BytesIO(), format="png", dpi="figure")
+        return picture.getvalue()
 
 
-MATHTEXT = Markup("${}$".format, _as_text)
+def _current_settings() -> Settings:
+    # Reading the backend would choose one.
+    return {key: mpl.rcParams[key] for key in mpl.rcParams if key != "backend"}
 
 
-def journal_style() -> AbstractContextManager[None]:
-    return mpl.style.context(["default", _SETTINGS])
+def figure_settings(style: Style | None) -> Settings:
+    """All of Matplotlib's settings, whatever the user's own are at the time."""
+    theirs = style_settings(style)
+    font_size = theirs.get("font.size", _OURS["font.size"])
+    sizes = {key: round(ratio * font_size, 1) for key, ratio in _RELATIVE_SIZES.items()}
+    # Cropping would change the size.
+    with mpl.style.context(["default", _OURS | sizes | theirs | {"savefig.bbox": None}]):
+        return _current_settings()
 
 
-def colour_and_marker(index: int, count: int) -> tuple[str, str]:
-    """Up to four series get contrasting colours; more get a scale that runs dark to light."""
-    index %= count
-    if count <= 4:
-        return (BLUE, RED, YELLOW, BLACK)[index], MARKERS[index]
-    return mpl.colors.to_hex(mpl.colormaps["viridis"](0.85 * index / (count - 1))), MARKERS[index]
+def style_settings(style: Style | None) -> Settings:
+    """Those that a user's style sets."""
+    if style is None:
+        return {}
+    if style.text is not None:
+        written = _parse(style.name, style.text)
+    else:
+        names = ["default", *(name for name in mpl.style.available if not name.startswith("_"))]
+        name = one_of("figure style", style.name, names)
+        written = mpl.rcParamsDefault if name == "default" else mpl.style.library[name]
+    # A file may also hold settings that are no part of a style, which Matplotlib knows to ignore.
+    skipped: Settings = {}
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        with mpl.style.context(dict.copy(written)):
+            skipped = {key for key in written for w in caught if repr(key) in str(w.message)}
+    return {key: written[key] for key in written if key not in skipped}
+
+
+def _parse(path: str, text: str) -> Settings:
+    """Matplotlib's own reader would skip a wrong line, with no more than a note in its log."""
+    settings = mpl.RcParams()
+    for number, line in enumerate(text.splitlines(), 1):
+        content = _BEFORE_COMMENT.findall(line)[0].strip()
+        key, colon, value = (part.strip() for part in content.partition(":"))
+        with in_file(path, number):
+            if content and not (colon and key in mpl.rcParams):
+                fix = "Write one of Matplotlib's rcParams on each line, such as `font.size: 9`"
+                raise InputError(f"{shown(content)} is not a setting. {fix}.")
+            try:
+                settings.update({key: re.sub(r'^"(.*)"$', r"\1", value)} if content else {})
+            except (ValueError, TypeError) as error:
+                reason = printable(str(error).removeprefix(f"Key {key}: ").rstrip("."))
+                hint = "Correct it" if value else "Put a colour that starts with # in double quotes"
+                raise InputError(f"{key} is {shown(value)}: {reason}. {hint}.") from None
+    return settings
+
+
+def palette() -> list[Any]:
+    return list(mpl.rcParams["axes.prop_cycle"].by_key().get("color", [ink()]))
+
+
+def ink(strength: float = 1) -> Any:
+    """The colour of text, or a blend of that and the background."""
+    text, paper = (mpl.colors.to_rgba(mpl.rcParams[k]) for k in ("text.color", "axes.facecolor"))
+    paper = paper if paper[3] else (1, 1, 1, 1)
+    return tuple(strength * a + (1 - strength) * b for a, b in zip(text[:3], paper, strict=False))
+
+
+def colour_of(index: int, count: int) -> Any:
+    """Up to four lines get contrasting colours; more get a scale that runs dark to light."""
+    colours = palette()
+    if count > _CONTRASTING and colours == _COLOURS:
+        return mpl.colors.to_hex(mpl.colormaps["viridis"](0.85 * index / (count - 1)))
+    return colours[index % len(colours)]
+
+
+def missing_letters(label: str) -> list[str]:
+    """Those that no font of the style has."""
+    if not (rare := [c for c in "".join(_FORMULA.split(label)[::2]) if not c.isascii()]):
+        return []
+    fonts = [findfont(FontProperties(family=[name])) for name in mpl.rcParams["font.family"]]
+    return [c for c in rare if not any(get_font(font).get_char_index(ord(c)) for font in fonts)]
+
+
+def typeset(label: str) -> str:
+    """A letter that the fonts lack is written as its code, so that names stay distinct."""
+    for letter in missing_letters(label):
+        label = label.replace(letter, f"<{ord(letter):X}>")
+    return label
+
+
+def words_of(label: str) -> list[str]:
+    """A formula is never split.
+
+    >>> words_of("Failure probability $1 - P$")
+    ['Failure', 'probability', '$1 - P$']
+    """
+    return re.findall(r"(?:\\\$|\$.*?(?<!\\)\$|[^ ])+", label)
+
+
+def font_inches(setting: str) -> float:
+    """The size of the font that a setting such as `legend.fontsize` gives."""
+    return FontProperties(size=mpl.rcParams[setting]).get_size_in_points() / 72
+
+
+def text_inches(label: str, setting: str) -> float:
+    """The width of a label. A formula counts as its letters, since laying it out is slow."""
+    font = FontProperties(size=mpl.rcParams[setting])
+    letters = re.sub(r"\\[a-zA-Z]+|[^ -~\n]", "n", re.sub(r"[${}^]", "", label))
+    widths = (
+        text_to_path.get_text_width_height_descent(line, font, ismath=False)[0]
+        for line in letters.splitlines()
+        if line
+    )
+    return 1.04 * max(widths, default=0) / 72
