@@ -47,12 +47,13 @@ class View:
     shows_bounds: bool = False
 
 
-def _everyone(subject: Subject) -> bool:
+def _all(subject: Subject) -> bool:
     return all(curve.coverage == 1 for curve in subject.curves)
 
 
 def _goals(subject: Subject) -> str:
-    return " or ".join(dict.fromkeys(goal.label for goal in subject.goals))
+    labels = list(dict.fromkeys(goal.label for goal in subject.goals))
+    return " or ".join(labels) if len(labels) <= 3 else f"each goal, {labels[0]} to {labels[-1]}"
 
 
 def _needs_simulation(subject: Subject) -> Refusal | None:
@@ -61,18 +62,9 @@ def _needs_simulation(subject: Subject) -> Refusal | None:
     return Refusal("needs a simulation", "Remove 'error' or `simulate: false`")
 
 
-def has_residual(curve: Curve) -> bool:  # TEMPORARY
-    return residual_is_exact(curve)
-
-
 def residual_is_exact(curve: Curve) -> bool:
+    """Any other curve that has a residual loss has a proven upper bound on it."""
     return curve.code.has_rank_formula and not curve.relays
-
-
-def _needs_residual(subject: Subject) -> Refusal | None:
-    if all(map(has_residual, subject.curves)):
-        return None
-    return Refusal("is not known with a density, a matrix or relays", "Use 'failure'")
 
 
 def _residual_caption(subject: Subject) -> str:
@@ -101,14 +93,14 @@ VIEWS = {
             "delivery",
             "curve_views:Delivery",
             "Delivery probability $P$",
-            lambda s: f"the probability that {'all' if _everyone(s) else 'enough'} users decode",
+            lambda s: f"the probability that {'all' if _all(s) else 'enough'} users decode",
             shows_bounds=True,
         ),
         View(
             "failure",
             "curve_views:Failure",
             "Failure probability $1 - P$",
-            lambda s: f"the probability that {'a user fails' if _everyone(s) else 'too many fail'}",
+            lambda s: f"the probability that {'not all' if _all(s) else 'too few'} users decode",
             shows_bounds=True,
         ),
         View(
@@ -116,7 +108,6 @@ VIEWS = {
             "curve_views:Residual",
             "Residual loss",
             _residual_caption,
-            _needs_residual,
         ),
         View(
             "error",

@@ -7,14 +7,10 @@ import pytest
 from docutils.core import publish_doctree
 from matplotlib.mathtext import MathTextParser
 
-from rlnc_multicast._figures.captions import caption, description
-from rlnc_multicast._figures.labels import Markup, axis_labels
-from rlnc_multicast._figures.render import compose
-from rlnc_multicast._figures.style import journal_style
+from rlnc_multicast._figures.captions import caption, cell_labels, description, plain
 from rlnc_multicast._tables.pages import as_html
-from tests.points import results_of
 
-from .helpers import grid
+from .helpers import drawn, grid, titles
 
 AWKWARD = ["_a$x^$b_.csv", "$\\frac{a.csv", "a\\$b\\.csv", "`<i>` *b* |c| d_ e", "[1]_ a@b.org"]
 
@@ -25,7 +21,7 @@ def with_table(tmp_path, name, **keys):
 
 
 def distinct(chosen, axis):
-    return list(dict.fromkeys(axis_labels(chosen, Markup())[axis]))
+    return list(dict.fromkeys(plain(labels[axis]) for labels in cell_labels(chosen)))
 
 
 def test_an_ideal_code_stands_beside_each_field(tmp_path):
@@ -42,6 +38,28 @@ def test_bursts_and_coverage_are_named_only_when_given(tmp_path):
     assert description(grid(tmp_path)).endswith("non-systematic; q = 2; K = 5; L = 2; ε = 0.1.")
 
 
+@pytest.mark.parametrize(
+    ("lists", "expected"),
+    [
+        (
+            [[0.1, 0.2, 0.3, 0.4], [0.1, 0.1, 0.1, 0.4], [0.1, 0.5, 0.5, 0.5]],
+            ["ε = (0.1, 0.2, 0.3, 0.4)", "ε = (0.1, 0.1, 0.1, 0.4)", "4 users, ε in [0.1, 0.5]"],
+        ),
+        (
+            [[0.1] * 9 + [0.2], [0.1] + [0.2] * 9],
+            ["10 users, ε in [0.1, 0.2], mean 0.11", "10 users, ε in [0.1, 0.2], mean 0.19"],
+        ),
+        (
+            [[0.1] * 9 + [0.2], [0.2] + [0.1] * 9],
+            [f"10 users, ε in [0.1, 0.2], mean 0.11 (no. {number})" for number in (1, 2)],
+        ),
+    ],
+)
+def test_lists_of_users_with_the_same_range_are_told_apart(tmp_path, lists, expected):
+    epsilon = f"[{', '.join(f'{{users: {rates}}}' for rates in lists)}]"
+    assert distinct(grid(tmp_path, L=None, epsilon=epsilon), "epsilon") == expected
+
+
 @pytest.mark.parametrize("name", AWKWARD)
 def test_a_files_name_stays_text_in_the_report(tmp_path, name):
     chosen = with_table(tmp_path, name)
@@ -56,7 +74,7 @@ def test_a_files_name_stays_text_in_the_report(tmp_path, name):
 @pytest.mark.parametrize("name", [*AWKWARD[:3], "受信.csv"])
 def test_a_files_name_stays_text_in_the_figure(tmp_path, name):
     chosen = with_table(tmp_path, name)
-    with journal_style(), warnings.catch_warnings(action="error"):
-        (title,) = compose(chosen, results_of(chosen)).subfigs[0].texts
-        glyphs = MathTextParser("path").parse(title.get_text()).glyphs
-    assert "".join(chr(glyph[2]) for glyph in glyphs).endswith(name.replace("受信", "??"))
+    with warnings.catch_warnings(action="error"):
+        (title,) = titles(drawn(chosen))
+    glyphs = MathTextParser("path").parse(title).glyphs
+    assert "".join(chr(glyph[2]) for glyph in glyphs).endswith(name.replace("受信", "<53D7><4FE1>"))

@@ -2,11 +2,11 @@ from itertools import combinations
 
 import pytest
 
-from rlnc_multicast._figures.curves import CurveSection
 from rlnc_multicast._figures.render import render
+from rlnc_multicast._figures.section import sections
 from tests.points import results_of
 
-from .helpers import drawn, grid, legend_labels, panels, paper
+from .helpers import drawn, grid, legend_labels, paper
 
 PAPER = ["fig1a", "fig2b", "fig3", "fig4", "fig5", "fig6", "fig7", "bracket_vs_paper"]
 GRIDS = {
@@ -44,6 +44,9 @@ GRIDS = {
         "target": [0.9, 0.999],
         "plot": "plan",
     },
+    "a long sweep of plans": {"epsilon": '"1%..40% step 1%"', "target": 0.9, "plot": "plan"},
+    "an exact size": {"L": [2, 3], "epsilon": [0.1, 0.2], "figure": "{size: [3.5, 2.4]}"},
+    "a large font": {"L": [2, 3, 4], "figure": "{style: fivethirtyeight}"},
     "plans and curves": {"L": [1, 10, 100], "target": 0.99, "plot": "[plan, delivery, failure]"},
 }
 
@@ -52,7 +55,7 @@ GRIDS = {
 @pytest.mark.parametrize("name", [*PAPER, *GRIDS])
 def test_nothing_overlaps_or_leaves_the_page(tmp_path, name):
     figure = drawn(grid(tmp_path, **GRIDS[name]) if name in GRIDS else paper(tmp_path)[name])
-    shown = panels(figure)
+    shown = figure.axes
     legends = [legend for part in figure.subfigs for legend in part.legends]
     legends += [axes.get_legend() for axes in shown if axes.get_legend()]
     texts = [axes.title for axes in shown if axes.get_title()]
@@ -70,10 +73,10 @@ def test_nothing_overlaps_or_leaves_the_page(tmp_path, name):
 @pytest.mark.parametrize("name", ["more values than colours", "every axis", "real links"])
 def test_every_curve_has_its_own_colour_in_its_panel(tmp_path, name):
     chosen = grid(tmp_path, **GRIDS[name], simulate="false")
-    results = results_of(chosen)
-    layout = CurveSection(chosen, [results[cell.curve] for cell in chosen.cells]).layout
-    assert sum(map(len, layout.facets.values())) == len(chosen.cells)
-    assert all(len({layout.mark(i) for i, _ in f}) == len(f) for f in layout.facets.values())
+    (section,) = sections(chosen, results_of(chosen))
+    assert sum(len(facet.lines) for facet in section.facets) == len(chosen.cells)
+    for facet in section.facets:
+        assert len({pen.colour for pen in facet.pens}) == len(facet.lines)
 
 
 def test_the_papers_panels_show_no_bracket_and_a_users_do(tmp_path):

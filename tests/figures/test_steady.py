@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from rlnc_multicast._bounds import BOUNDS
 from rlnc_multicast._figures import series as series_module
 from rlnc_multicast._figures.render import render
 from rlnc_multicast._figures.series import steady
 from rlnc_multicast._tables.claims import claim_rows
 from rlnc_multicast._tables.pages import as_markdown, claims_page
-from rlnc_multicast._tables.rows import BOUND_COLUMNS
 from tests.points import points_of, results_of
 
 from .helpers import paper
@@ -21,9 +21,9 @@ ULPS = 16
 
 def shaken(table, seed):
     random = np.random.default_rng(seed)
-    bounds = table[list(BOUND_COLUMNS)].to_numpy()
+    bounds = table[list(BOUNDS)].to_numpy()
     noise = random.integers(-ULPS, ULPS + 1, bounds.shape) * 2.0**-53
-    return table.assign(**dict(zip(BOUND_COLUMNS, (bounds * (1 + noise)).T, strict=True)))
+    return table.assign(**dict(zip(BOUNDS, (bounds * (1 + noise)).T, strict=True)))
 
 
 def png(chosen, seed=None):

@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 
 from .._bounds import BOUNDS, BRACKET, Bound
 from .._errors import InputError, in_file, wrong
-from .._model import OVERHEAD_LIMIT, Curve, CustomCode, Goal, SparseCode, UniformCode
-from .._text.encoding import encoding_of
+from .._model import Curve, CustomCode, Goal, SparseCode, UniformCode
+from .._text.encoding import decode
 from .._views import VIEWS, Subject
-from . import values
+from . import limits, values
 from .files import read_bytes
 from .grid import Cell
-from .schema import DEFAULTS, LIMITS, VALUES
+from .keys import DEFAULTS, KEYS
 
 PLAN_VIEWS = tuple(name for name, view in VIEWS.items() if view.of_plans)  # TEMPORARY
 
@@ -81,7 +81,7 @@ class Drawing:
 
 def coordinates(cell: Cell, goal: Goal | None = None) -> dict[str, Any]:
     """The value on each axis, without the axes that the cell's code does not have."""
-    code, found = cell.curve.code, cell.place._asdict()
+    code, found = cell.curve.code, dict(cell.axes)
     if code.q is None:
         del found["q"]
     if not isinstance(code, UniformCode | SparseCode):
@@ -150,9 +150,7 @@ def _read_sent(entries: Mapping[str, object], curves: list[Curve]) -> tuple[Sent
     key = "N" if "N" in entries else "overhead"
     if key not in entries:
         return ()
-    limits = {"minimum": 0, "maximum": VALUES["K"]["maximum"] + OVERHEAD_LIMIT}
-    numbers = values.one_or_more(key, entries[key], lambda k, v: values.whole_number(k, v, limits))
-    sent = tuple(Sent(key, number) for number in numbers)
+    sent = tuple(Sent(key, number) for number in KEYS[key].read_all(entries))
     for fixed, curve in itertools.product(sent, curves):
         if fixed.N(curve.K) < curve.K:
             fix = f"Use at least {curve.K:,}, or give overhead, which is N − K"
@@ -309,5 +307,4 @@ def _style(value: object) -> Style | None:
     if Path(name).name == name and not name.endswith(".mplstyle"):
         return Style(name)
     with in_file(name):
-        data = read_bytes(name, LIMITS["file_bytes"], "Name a Matplotlib style file")
-    return Style(name, data.decode(encoding_of(data), errors="replace"))
+        return Style(name, decode(read_bytes(name, limits.CONFIG_BYTES, "Name a style file")))

@@ -12,12 +12,13 @@ from typing import Any
 
 from .._bounds import BRACKET
 from .._config.drawing import PARAMETER, Appearance, coordinates
-from .._config.goals import BYTE_UNITS
+from .._config.keys import KEYS
 from .._config.logs import Logs
 from .._config.losses import Losses, Spread
 from .._config.scenario import Scenario
-from .._config.table import UsersTable
-from .._model import FORWARD, MDS, Goal, Link, Matrix, UserFunction
+from .._config.users_table import UsersTable
+from .._config.values import BYTE_UNITS
+from .._model import Goal, Link, Matrix, UserFunction
 from .._views import VIEWS, Subject
 
 # For each axis, the label of one value. It is empty where there is nothing to say.
@@ -26,27 +27,6 @@ Labels = dict[str, str]
 _MOST_LISTED, _MOST_LISTED_TO_TELL_APART = 3, 6  # of users' erasure rates
 _MOST_IN_CAPTION = 8  # of an axis's values
 _LONGEST_NAME = 24
-_USUAL = {"burst": None, "coverage": 1, "interleave": 1, "density": None, "relays": 0}
-_USUAL |= {"relay_epsilon": None, "relay_burst": None}
-_PHRASES = {
-    "burst": ("independent losses", "bursts of {:.10g}"),
-    "interleave": ("no interleaving", "interleaving depth {:,}"),
-    "density": ("uniform", "density {:.10g}"),
-    "relay_epsilon": ("", "relay $ε$ = {:.10g}"),
-    "relay_burst": ("independent relay losses", "relay bursts of {:.10g}"),
-}
-_NAMES = {
-    "epsilon": "Packet erasure rate, $ε$",
-    "L": "Users, $L$",
-    "K": "Source packets, $K$",
-    "q": "Field size, $q$",
-    "burst": "Mean burst, in packets",
-    "interleave": "Interleaving depth",
-    "relay_epsilon": "Packet erasure rate into each relay",
-    "relay_burst": "Mean burst into each relay, in packets",
-    "message": "Message, in source packets",
-    "packet_bytes": "Payload of a packet, in bytes",
-}
 
 
 def plain(label: str) -> str:
@@ -88,7 +68,7 @@ def axis_title(scenario: Scenario, axis: str) -> str:
         return _name(axis.removeprefix(PARAMETER))
     if axis == "message" and scenario.goals[0].packet_bytes:
         return "Message, in bytes"
-    return _NAMES.get(axis, axis.capitalize())
+    return KEYS[axis].title or axis.capitalize()
 
 
 def cell_labels(scenario: Scenario, swept: str | None = None) -> list[Labels]:
@@ -110,11 +90,8 @@ def cell_labels(scenario: Scenario, swept: str | None = None) -> list[Labels]:
 def goal_labels(goal: Goal) -> Labels:
     message, size = goal.message, goal.message and goal.message.size
     length = _in_bytes(size) if size else message and f"{message.packets:,}-packet"
-    return {
-        "residual" if goal.residual else "target": goal.label,
-        "message": f"{length} message" if length else "",
-        "packet_bytes": f"{goal.packet_bytes:,}-byte packets" if goal.packet_bytes else "",
-    }
+    labels = {axis: KEYS[axis].label_of(value) for axis, value in vars(goal).items()}
+    return labels | {"message": f"{length} message" if length else ""}
 
 
 def sent_label(key: str, value: int) -> str:
@@ -143,8 +120,8 @@ def _in_bytes(size: int) -> str:
 def _value_labels(axis: str, values: list[Any]) -> dict[Any, str]:
     """Labels that would be the same get more detail, and failing that their place in the list."""
     labels = {value: _label(axis, value) for value in dict.fromkeys(values)}
-    if axis in _USUAL and list(labels) == [_USUAL[axis]]:
-        return dict.fromkeys(labels, "")
+    if axis in KEYS and list(labels.values()) == [KEYS[axis].default_label]:
+        return dict.fromkeys(labels, "")  # the default alone goes without saying
     uses = Counter(labels.values())
     for value, label in labels.items():
         if uses[label] > 1 and axis == "epsilon":
@@ -161,22 +138,7 @@ def _label(axis: str, value: Any) -> str:
         return f"{_name(axis.removeprefix(PARAMETER))} = {_name(str(value))}"
     if isinstance(value, Matrix | UserFunction):
         return _name(value.name)
-    if axis == "code":
-        return "ideal (MDS)" if value == MDS else str(value)
-    if axis == "epsilon":
-        return _losses(value)
-    if axis == "coverage":
-        return f"coverage {percent(value)}"
-    if axis == "relaying":
-        return "forwarding" if value == FORWARD else "recoding"
-    if axis == "relays":
-        return f"{value or 'no'} relay{'s' * (value != 1)}"
-    if axis in _PHRASES:
-        without, phrase = _PHRASES[axis]
-        return without if value == _USUAL[axis] else phrase.format(value)
-    if value is None:
-        return ""
-    return f"${axis}$ = {value:{'' if axis == 'q' else ','}}"
+    return _losses(value) if axis == "epsilon" else KEYS[axis].label_of(value)
 
 
 def _losses(losses: Losses, in_detail: bool = False) -> str:
@@ -188,7 +150,7 @@ def _losses(losses: Losses, in_detail: bool = False) -> str:
     if isinstance(losses, Spread):
         return f"$ε$ from {losses.first:.10g} to {losses.last:.10g}"
     if not isinstance(losses, tuple):
-        return f"$ε$ = {losses:.10g}"
+        return KEYS["epsilon"].label_of(losses)
     if len(losses) <= (_MOST_LISTED_TO_TELL_APART if in_detail else _MOST_LISTED):
         return f"$ε$ = ({', '.join(f'{rate:.10g}' for rate in losses)})"
     mean = f", mean {fmean(losses):.4g}" * in_detail
@@ -222,7 +184,7 @@ def description(scenario: Scenario) -> str:
     if shown := [view.caption(subject) for view in views if view.of_plans]:
         sentences.append(f"Horizontal axis of the plans: {_in_sentence(swept)}")
         sentences.append(f"Vertical axis: {', and '.join(shown)}")
-        if any(isinstance(cell.place.epsilon, Logs) for cell in scenario.cells):
+        if any(isinstance(cell.losses, Logs) for cell in scenario.cells):
             sentences.append("A plan from logs includes a margin for their length")
     labels = cell_labels(scenario)
     grid = (_listed(found[axis] for found in labels) for axis in labels[0])
@@ -251,6 +213,6 @@ def _in_sentence(title: str) -> str:
 
 def _listed(labels: Iterable[str]) -> str:
     texts = [plain(label) for label in dict.fromkeys(labels) if label]
-    if len(texts) <= _MOST_IN_CAPTION:
-        return ", ".join(texts)
-    return f"{texts[0]}, {texts[1]}, …, {texts[-1]} ({len(texts):,} values)"
+    if len(texts) > _MOST_IN_CAPTION:
+        texts = [*texts[:2], "…", f"{texts[-1]} ({len(texts):,} values)"]
+    return (" | " if any(", " in text for text in texts) else ", ").join(texts)

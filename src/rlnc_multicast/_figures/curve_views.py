@@ -26,16 +26,17 @@ from .style import ink
 _NOISE = 1e-14
 _SMALLEST_RESIDUAL = 1e-15
 
-# The colour and the style of each bound, in the order of their table. Wide and pale lines lie
-# beneath thin ones, so that all of them show where they coincide.
+# The colour and the style of each bound, in the order of their table. Thin lines lie on wide ones,
+# so that all of them show where they coincide.
 _BOUND_STYLES: list[tuple[int, dict[str, Any]]] = [
-    (2, {"linestyle": (0, (2, 1.1)), "linewidth": 2.1, "alpha": 0.6, "zorder": 1.8}),
-    (1, {"linestyle": "solid", "linewidth": 0.75, "zorder": 2.2}),
+    (2, {"linestyle": (0, (4, 2)), "zorder": 1.8}),
+    (1, {"linestyle": "solid", "linewidth": 0.8, "zorder": 2.2}),
     (4, {"linestyle": (0, (0.01, 2)), "linewidth": 1.6, "dash_capstyle": "round", "zorder": 2.1}),
     (5, {"linestyle": (0, (7, 2)), "linewidth": 1.2, "zorder": 2}),
     (6, {"linestyle": (0, (4, 1, 1, 1, 1, 1)), "linewidth": 1.2, "zorder": 1.9}),
 ]
-_DASH_DOT = 0, (7, 1.5, 1.5, 1.5)
+_WIDE_DASHES = {"linestyle": (0, (2, 1.4)), "linewidth": 2, "alpha": 0.65}
+_DASH_DOT = {"linestyle": (0, (7, 1.5, 1.5, 1.5))}
 STAR: dict[str, Any] = {"marker": "*", "markersize": 2.35, "markeredgewidth": 0.6, "zorder": 4}
 
 
@@ -50,7 +51,7 @@ _UPPER_ALONE = Stroke("proven limit on $P$", {"linestyle": (0, (1, 2)), "linewid
 _SIMULATION = Markers("simulation, 95% CI", {"markerfacecolor": "none"}, None, "simulation")
 _JOINING = Stroke("", {"linewidth": 0.6}, None, listed=False)
 _NO_FAILURES = Markers(
-    "no failures: upper limit", {"marker": CARETDOWN, "markersize": 1.05}, None, nested=True
+    "no failures: upper limit", {"marker": CARETDOWN, "markersize": 1.2}, None, nested=True
 )
 _REPLAYED = Stroke("replayed on the logs", {"linestyle": (0, (1, 0.8)), "linewidth": 1.3}, 1)
 _EXACT_RESIDUAL = Stroke("exact")
@@ -63,17 +64,20 @@ def _bound_kinds(scenario: Scenario) -> dict[str, Kind]:
     built_in = (name for name, bound in BOUNDS.items() if not bound.in_bracket)
     order = list(dict.fromkeys([*built_in, *(bound.name for bound in drawing.bounds)]))
     for bound in drawing.bounds:
-        colour, style = _BOUND_STYLES[order.index(bound.name) % len(_BOUND_STYLES)]
+        index = order.index(bound.name) % len(_BOUND_STYLES)
+        colour, style = _BOUND_STYLES[index]
+        if index == 0 and len(drawing.show) > 1:
+            style = style | _WIDE_DASHES
         if style["linestyle"] == "solid" and BRACKET in drawing.show:  # whose edges are solid
-            style = style | {"linestyle": _DASH_DOT}
+            style = style | _DASH_DOT
         label = as_typed(bound.label_for(scenario.curves))
         kinds[bound.name] = Stroke(label, style, colour, bound.name)
-    return dict(kinds)
+    return kinds
 
 
 def _of_model(scenario: Scenario, kind: Kind) -> Kind:
     """What is proven of links that were fitted to logs holds only for that model."""
-    fitted = any(isinstance(cell.place.epsilon, Logs) for cell in scenario.cells)
+    fitted = any(isinstance(cell.losses, Logs) for cell in scenario.cells)
     return replace(kind, label=f"model: {kind.label}") if fitted else kind
 
 
@@ -156,7 +160,10 @@ class CurveView(Painter):
         y, *ends = (self.height(line[name], line) for name in ("simulated", "ci_low", "ci_high"))
         low, high = np.minimum(*ends), np.maximum(*ends)
         if self.logarithmic:
-            yield _NO_FAILURES.at(line["x"], np.where(y == 0, high, np.nan))
+            no_failures = y == 0
+            if not self.scenario.drawing.sent:  # Once no trial fails, none does at a larger N.
+                no_failures &= no_failures.cumsum() == 1
+            yield _NO_FAILURES.at(line["x"], np.where(no_failures, high, np.nan))
             y, low, high = np.where(y == 0, np.nan, [y, low, high])
         yield self.simulation.at(line["x"], y, low, high)
         if not line.has("lower_bound"):  # no band shows the way

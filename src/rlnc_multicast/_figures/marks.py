@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -16,7 +15,7 @@ from numpy.typing import NDArray
 
 from .._config.scenario import Scenario
 from .series import Floats, Line
-from .style import ink, palette
+from .style import RC, ink, palette
 from .x_axis import XAxis
 
 Indices = NDArray[np.intp]
@@ -77,7 +76,7 @@ class Panel:
 
     def spaced(self, x: Floats, known: NDArray[np.bool_]) -> Indices:
         """Those of the points that have room for a marker."""
-        shown, room = self.shown(x, known), 1.9 * mpl.rcParams["lines.markersize"] / 72
+        shown, room = self.shown(x, known), 1.9 * RC["lines.markersize"] / 72
         kept, last = [], -np.inf
         for index, inches in zip(shown, self._inches_along(x[shown]), strict=True):
             if abs(inches - last) >= room:
@@ -153,7 +152,7 @@ class Kind:
         colours = palette()
         own = ink() if self.colour is None else colours[self.colour % len(colours)]
         sizes = ("linewidth", "markersize", "markeredgewidth")
-        scaled = {key: self.style.get(key, 1) * mpl.rcParams[f"lines.{key}"] for key in sizes}
+        scaled = {key: self.style.get(key, 1) * RC[f"lines.{key}"] for key in sizes}
         usual = {"color": pen.colour or own, "linestyle": "solid", "marker": "none"}
         return usual | self.style | scaled
 
@@ -223,7 +222,7 @@ class Markers(Kind):
         depths = np.array([panel.spots[spot] for spot in spots] or np.zeros(len(x)))
         panel.spots.update(spots)
         for depth in np.unique(depths):
-            size = look["markersize"] + 0.7 * depth * mpl.rcParams["lines.markersize"]
+            size = look["markersize"] + 0.7 * depth * RC["lines.markersize"]
             behind = {"markersize": size, "zorder": look["zorder"] - depth / 100}
             panel.axes.plot(x[depths == depth], y[depths == depth], **look | behind)
 
@@ -265,7 +264,7 @@ class Painter:
         """Those of all its marks."""
         marks = (mark for line in self.lines for mark in self.marks(line))
         values = np.concatenate([np.concatenate([m.y, m.low, m.high]) for m in marks])
-        return values[np.isfinite(values)]
+        return np.extract(np.isfinite(values), values)
 
     @classmethod
     def sample_look(cls, scenario: Scenario, pen: Pen) -> dict[str, Any]:

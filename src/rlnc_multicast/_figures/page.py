@@ -6,18 +6,18 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-import matplotlib as mpl
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
+from matplotlib.transforms import offset_copy
 
 from .._config.drawing import Appearance
 from .._errors import wrong
 from .captions import as_typed, renamed
 from .marks import Panel, Pen
 from .section import MOST_COLOURS, Facet, Section, marks
-from .style import StyledFigure, font_inches, ink, text_inches, typeset, words_of
+from .style import RC, StyledFigure, font_inches, ink, text_inches, typeset, words_of
 
 Size = tuple[float, float]
 
@@ -136,7 +136,7 @@ def _fill(top: SubFigure, section: Section, grid: _Grid) -> None:
             count = _legend_columns(own, inches - _MARGIN_INCHES)
             # It hangs below the label of the horizontal axis, whatever the height of the panel.
             drop = font_inches("xtick.labelsize") + font_inches("axes.labelsize") + 0.1
-            below = mpl.transforms.offset_copy(panels[-1].transAxes, top.figure, y=-drop)
+            below = offset_copy(panels[-1].transAxes, top.figure, y=-drop)
             panels[-1].legend(
                 handles=own,
                 ncols=count,
@@ -268,21 +268,21 @@ def _kind_entries(section: Section, coloured: bool) -> list[Artist]:
 
 
 def _legend_padding() -> float:
-    return float(mpl.rcParams["legend.borderpad"] * mpl.rcParams["legend.frameon"])
+    return float(RC["legend.borderpad"] * RC["legend.frameon"])
 
 
 def _legend_inches(entries: list[Artist], inches: float) -> float:
     """Its height."""
     rows = math.ceil(len(entries) / _legend_columns(entries, inches))
     rows += sum(str(entry.get_label()).count("\n") for entry in entries)
-    lines = rows * (1.15 + mpl.rcParams["legend.labelspacing"]) + 2 * _legend_padding()
+    lines = rows * (1.15 + RC["legend.labelspacing"]) + 2 * _legend_padding()
     return float(lines * font_inches("legend.fontsize") + 0.03)
 
 
 def _legend_columns(entries: list[Artist], inches: float) -> int:
     """The most columns that fit, evened out over the rows that they take."""
     handle, gap, spacing = (
-        mpl.rcParams[f"legend.{part}"] * font_inches("legend.fontsize")
+        RC[f"legend.{part}"] * font_inches("legend.fontsize")
         for part in ("handlelength", "handletextpad", "columnspacing")
     )
     texts = (text_inches(str(entry.get_label()), "legend.fontsize") for entry in entries)

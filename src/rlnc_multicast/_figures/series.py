@@ -12,14 +12,15 @@ from numpy.typing import NDArray
 from .._config.drawing import coordinates
 from .._config.scenario import Scenario
 from .._model import Curve, Goal
-from .._plans.findings import Findings, reed_solomon_note
-from .._plans.plan import Basis
+from .._plans.plan import Basis, reed_solomon_note
 from .._tables.rows import Row
-from .._theory.answers.analysis import Analysis
 from .captions import Labels, cell_labels, goal_labels, sent_label
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from .._plans.planner import Findings
+    from .._theory.answers.analysis import Analysis
 
 Floats = NDArray[np.float64]
 Points = dict[str, Floats]  # columns of equal length, in which NaN is null
@@ -64,13 +65,15 @@ Results = Mapping[Hashable, Series]  # by each cell's subject
 
 
 def series_of(
-    points: "pd.DataFrame", analysis: Analysis, plans: list[Findings], replayed: list[Row]
+    points: "pd.DataFrame", analysis: "Analysis", plans: list["Findings"], replayed: list[Row]
 ) -> Series:
+    from .._plans.search import first_N  # The checks of a config have no use for the theory.
+
     planned = {}
     for found in plans:
-        fields = {"margin": None} | found.fields() | {"basis": found.basis}
+        fields = found.fields() | {"basis": found.basis}
         planned[found.goal] = Planned._make(fields[name] for name in Planned._fields)
-    rise = analysis.first_N(UNSEEN).N_at_least
+    rise = first_N(analysis, UNSEEN).N_at_least
     return Series(points, planned, rise is not None and rise > points.N.max(), replayed)
 
 

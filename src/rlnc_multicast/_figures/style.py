@@ -17,7 +17,9 @@ from .._config.drawing import Style
 from .._config.values import one_of
 from .._errors import InputError, in_file, printable, shown
 
-Settings = dict[Any, Any]  # Matplotlib's rcParams
+Settings = dict[Any, Any]
+# The settings in force. Matplotlib's own type takes only a literal as a key.
+RC: Settings = mpl.rcParams
 
 MARKERS = "os^DPXv*ph<>"
 # Paul Tol's high-contrast scheme comes first: safe for colour-blind readers, and distinct in grey.
@@ -83,13 +85,13 @@ class StyledFigure(Figure):
 
 def _current_settings() -> Settings:
     # Reading the backend would choose one.
-    return {key: mpl.rcParams[key] for key in mpl.rcParams if key != "backend"}
+    return {key: RC[key] for key in RC if key != "backend"}
 
 
 def figure_settings(style: Style | None) -> Settings:
     """All of Matplotlib's settings, whatever the user's own are at the time."""
     theirs = style_settings(style)
-    font_size = theirs.get("font.size", _OURS["font.size"])
+    font_size = (_OURS | theirs)["font.size"]
     sizes = {key: round(ratio * font_size, 1) for key, ratio in _RELATIVE_SIZES.items()}
     # Cropping would change the size.
     with mpl.style.context(["default", _OURS | sizes | theirs | {"savefig.bbox": None}]):
@@ -105,13 +107,11 @@ def style_settings(style: Style | None) -> Settings:
     else:
         names = ["default", *(name for name in mpl.style.available if not name.startswith("_"))]
         name = one_of("figure style", style.name, names)
-        written = mpl.rcParamsDefault if name == "default" else mpl.style.library[name]
+        written = dict.copy(mpl.style.library.get(name, mpl.rcParamsDefault))
     # A file may also hold settings that are no part of a style, which Matplotlib knows to ignore.
-    skipped: Settings = {}
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        with mpl.style.context(dict.copy(written)):
-            skipped = {key for key in written for w in caught if repr(key) in str(w.message)}
-    return {key: written[key] for key in written if key not in skipped}
+    with warnings.catch_warnings(record=True, action="always") as notes, mpl.style.context(written):
+        ignored = " ".join(str(note.message) for note in notes)
+    return {key: value for key, value in written.items() if repr(key) not in ignored}
 
 
 def _parse(path: str, text: str) -> Settings:
@@ -121,7 +121,7 @@ def _parse(path: str, text: str) -> Settings:
         content = _BEFORE_COMMENT.findall(line)[0].strip()
         key, colon, value = (part.strip() for part in content.partition(":"))
         with in_file(path, number):
-            if content and not (colon and key in mpl.rcParams):
+            if content and not (colon and key in RC):
                 fix = "Write one of Matplotlib's rcParams on each line, such as `font.size: 9`"
                 raise InputError(f"{shown(content)} is not a setting. {fix}.")
             try:
@@ -130,16 +130,16 @@ def _parse(path: str, text: str) -> Settings:
                 reason = printable(str(error).removeprefix(f"Key {key}: ").rstrip("."))
                 hint = "Correct it" if value else "Put a colour that starts with # in double quotes"
                 raise InputError(f"{key} is {shown(value)}: {reason}. {hint}.") from None
-    return settings
+    return dict.copy(settings)
 
 
 def palette() -> list[Any]:
-    return list(mpl.rcParams["axes.prop_cycle"].by_key().get("color", [ink()]))
+    return list(RC["axes.prop_cycle"].by_key().get("color", [ink()]))
 
 
 def ink(strength: float = 1) -> Any:
     """The colour of text, or a blend of that and the background."""
-    text, paper = (mpl.colors.to_rgba(mpl.rcParams[k]) for k in ("text.color", "axes.facecolor"))
+    text, paper = (mpl.colors.to_rgba(RC[k]) for k in ("text.color", "axes.facecolor"))
     paper = paper if paper[3] else (1, 1, 1, 1)
     return tuple(strength * a + (1 - strength) * b for a, b in zip(text[:3], paper, strict=False))
 
@@ -156,7 +156,7 @@ def missing_letters(label: str) -> list[str]:
     """Those that no font of the style has."""
     if not (rare := [c for c in "".join(_FORMULA.split(label)[::2]) if not c.isascii()]):
         return []
-    fonts = [findfont(FontProperties(family=[name])) for name in mpl.rcParams["font.family"]]
+    fonts = [findfont(FontProperties(family=[name])) for name in RC["font.family"]]
     return [c for c in rare if not any(get_font(font).get_char_index(ord(c)) for font in fonts)]
 
 
@@ -178,12 +178,12 @@ def words_of(label: str) -> list[str]:
 
 def font_inches(setting: str) -> float:
     """The size of the font that a setting such as `legend.fontsize` gives."""
-    return FontProperties(size=mpl.rcParams[setting]).get_size_in_points() / 72
+    return FontProperties(size=RC[setting]).get_size_in_points() / 72
 
 
 def text_inches(label: str, setting: str) -> float:
     """The width of a label. A formula counts as its letters, since laying it out is slow."""
-    font = FontProperties(size=mpl.rcParams[setting])
+    font = FontProperties(size=RC[setting])
     letters = re.sub(r"\\[a-zA-Z]+|[^ -~\n]", "n", re.sub(r"[${}^]", "", label))
     widths = (
         text_to_path.get_text_width_height_descent(line, font, ismath=False)[0]

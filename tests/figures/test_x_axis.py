@@ -1,16 +1,18 @@
-"""A long message's figure shows where something happens."""
+"""The horizontal axis shows where something happens, on a scale that suits its values."""
 
 import numpy as np
+import pytest
 from scipy.stats import binom
 
+from rlnc_multicast._figures.x_axis import SweptAxis
 from tests.points import results_of
 
-from .helpers import drawn, grid, panels
+from .helpers import drawn, grid
 
 
 def shown(tmp_path, **keys):
     ideal = {"code": "mds", "L": 1, "max_overhead": "auto", "simulate": "false"}
-    return panels(drawn(grid(tmp_path, **ideal | keys)))
+    return drawn(grid(tmp_path, **ideal | keys)).axes
 
 
 def test_the_rise_fills_the_panel(tmp_path):
@@ -54,3 +56,27 @@ def test_a_flat_panel_says_so(tmp_path):
     (axes,) = shown(tmp_path, K=10_000, max_overhead=10)
     assert [text.get_text() for text in axes.texts] == ["$P$ < 0.001 throughout"]
     assert "10,010" in [label.get_text() for label in axes.get_xticklabels()]
+
+
+@pytest.mark.parametrize(
+    ("values", "scale", "apart"),
+    [
+        ([0, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3], "linear", []),
+        ([0, 0.001, 0.01, 0.1], "log", [0]),
+        ([10**n for n in range(7)], "log", []),
+        ([10, 20, 30, 100], "log", []),
+        ([10, 1000], "linear", []),
+        ([None, 4], "linear", [None]),
+        ([None, 2, 4, 8, 16], "log", [None]),
+        ([0.8, 0.9, 1], "linear", []),
+        ([0.9, 0.99, 0.999, 1], "logit", [1]),
+        ([-2, 0, 1, 10, 1000], "linear", []),
+        ([None, 0, 0.001, 0.01, 0.1], "log", [None, 0]),
+    ],
+)
+def test_the_scale_suits_the_values(values, scale, apart):
+    x = np.array(values, dtype=float)
+    axis = SweptAxis("", x)
+    assert axis.scale == scale
+    assert axis.apart(x).tolist() == [value in apart for value in values]
+    assert (np.diff(axis.positions(x)) > 0).all()
