@@ -3,7 +3,6 @@ import io
 
 import numpy as np
 
-from rlnc_multicast._figures.checks import check_figures
 from rlnc_multicast._figures.render import plot, render
 from rlnc_multicast._sources import ROOT
 from tests.config.helpers import load, scenario
@@ -14,15 +13,9 @@ def paper(tmp_path):
     return load(tmp_path, (ROOT / "config.yaml").read_bytes()).scenarios
 
 
-def checked(tmp_path, text):
-    scenarios = load(tmp_path, text).scenarios
-    check_figures(scenarios.values())
-    return scenarios
-
-
 def grid(tmp_path, above="", **keys):
     """`above` is the text of the top-level keys."""
-    return checked(tmp_path, above + scenario(**{"trials": 200} | keys))["mine"]
+    return load(tmp_path, above + scenario(**{"trials": 200} | keys)).scenarios["mine"]
 
 
 def drawn(chosen, results=None):

@@ -1,6 +1,6 @@
 """How a scenario's figure is to be drawn: the keys plot, show, x, N, overhead and figure.
 
-What only Matplotlib can judge, such as a formula, is left to `_figures/checks.py`.
+What only Matplotlib can judge, such as a formula, is left to `_figures/validation.py`.
 """
 
 import itertools

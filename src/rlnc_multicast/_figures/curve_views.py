@@ -60,7 +60,7 @@ _BOUNDED_RESIDUAL = Stroke("proven upper bound", {"linestyle": (0, (4, 2))})
 
 def _bound_kinds(scenario: Scenario) -> dict[str, Kind]:
     """A built-in bound looks the same in every figure."""
-    drawing, kinds = scenario.drawing, {}
+    drawing, kinds = scenario.drawing, dict[str, Kind]()
     built_in = (name for name, bound in BOUNDS.items() if not bound.in_bracket)
     order = list(dict.fromkeys([*built_in, *(bound.name for bound in drawing.bounds)]))
     for bound in drawing.bounds:
@@ -145,7 +145,7 @@ class CurveView(Painter):
         return self.goal_kinds(self.scenario)
 
     def _bound_marks(self, line: Line) -> Iterator[Mark]:
-        x = line["x"]
+        x = line.x
         for name, kind in self._bounds.items():
             yield kind.at(x, self.height(line[name], line))
         if self._bracket:
@@ -163,11 +163,11 @@ class CurveView(Painter):
             no_failures = y == 0
             if not self.scenario.drawing.sent:  # Once no trial fails, none does at a larger N.
                 no_failures &= no_failures.cumsum() == 1
-            yield _NO_FAILURES.at(line["x"], np.where(no_failures, high, np.nan))
+            yield _NO_FAILURES.at(line.x, np.where(no_failures, high, np.nan))
             y, low, high = np.where(y == 0, np.nan, [y, low, high])
-        yield self.simulation.at(line["x"], y, low, high)
+        yield self.simulation.at(line.x, y, low, high)
         if not line.has("lower_bound"):  # no band shows the way
-            yield _JOINING.at(line["x"], y)
+            yield _JOINING.at(line.x, y)
 
     def _replay_marks(self, line: Line) -> Iterator[Mark]:
         yield self._replayed.at(line.replay["x"], self.height(line.replay["share"], line))
@@ -180,7 +180,7 @@ class CurveView(Painter):
     def _goal_marks(self, line: Line) -> Iterator[Mark]:
         for goal in self.goals(self.scenario):
             y = self._level(self._allowed(goal, line))
-            ends = line["x"] if self.scenario.drawing.sent else line["x"][[0, -1]]
+            ends = line.x if self.scenario.drawing.sent else line.x[[0, -1]]
             yield self._goal_kinds[0].at(ends, y)
             if line.planned and (N := line.planned[goal].N):
                 yield self._goal_kinds[1 if self._all_proven else 2].at(np.array([float(N)]), y)
@@ -269,7 +269,7 @@ class Residual(Failure):
     def marks(self, line: Line) -> Iterator[Mark]:
         exact = all(map(residual_is_exact, line.curves))
         kind = _of_model(self.scenario, _EXACT_RESIDUAL if exact else _BOUNDED_RESIDUAL)
-        yield kind.at(line["x"], line["residual"])
+        yield kind.at(line.x, line["residual"])
         yield self._replayed.at(line.replay["x"], line.replay["residual"])
         yield from self._goal_marks(line)
 

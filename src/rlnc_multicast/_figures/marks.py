@@ -46,7 +46,7 @@ class Pen(NamedTuple):
     colour: Any  # None for the only line, whose kinds of mark get the colours instead
     marker: str = "o"
     number: int = 0
-    count: int = 1
+    lines: int = 1  # in the panel
 
 
 @dataclass
@@ -211,9 +211,9 @@ class Markers(Kind):
     def paint(self, panel: Panel, mark: Mark, pen: Pen) -> None:
         look, kept = self.look(pen), panel.spaced(mark.x, ~np.isnan(mark.y))
         x, y = panel.x_axis.positions(mark.x[kept]), mark.y[kept]
-        if self.side_by_side and pen.count > 1:
+        if self.side_by_side and pen.lines > 1:
             step = 1.5 * look["linewidth"] / 72 + 0.012
-            x = panel.moved(mark.x[kept], step * (pen.number - (pen.count - 1) / 2))
+            x = panel.moved(mark.x[kept], step * (pen.number - (pen.lines - 1) / 2))
             look["marker"] = "none"
         if not np.isnan(mark.low[kept]).all():
             bar = {"colors": look["color"], "linewidth": 0.7 * look["linewidth"], "zorder": 3}

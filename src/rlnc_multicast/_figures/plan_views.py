@@ -66,7 +66,7 @@ class Overhead(PlanView):
         return [_PROVEN, _MINIMUM, _RANGE, _FROM_LOGS, _simulated(), _UNREACHABLE, _NONE_FOUND]
 
     def marks(self, line: Line) -> Iterator[Mark]:
-        x, overhead, missed = line["x"], line["overhead"], np.isnan(line["overhead"])
+        x, overhead, missed = line.x, line["overhead"], np.isnan(line["overhead"])
         # With logs the links are a fit, so nothing is proven of the true minimum.
         modelled = np.isnan(line["margin"])
         proven, at_least = _where(modelled, [line["proven"], line["at_least"]])
@@ -124,7 +124,7 @@ class Efficiency(PlanView):
         return [_PROVEN, _FROM_LOGS, _simulated(), _best(), _TOO_LONG]
 
     def marks(self, line: Line) -> Iterator[Mark]:
-        x, y, modelled = line["x"], line["efficiency"], np.isnan(line["margin"])
+        x, y, modelled = line.x, line["efficiency"], np.isnan(line["margin"])
         yield _PLAN.at(x, y)
         yield _PROVEN.at(x, _where(modelled & (line["by_simulation"] == 0), y))
         yield _FROM_LOGS.at(x, _where(~modelled, y))

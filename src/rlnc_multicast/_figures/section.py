@@ -66,7 +66,7 @@ class Section:
     def x_axis(self) -> XAxis:
         swept = self.scenario.drawing.swept
         if swept and (self.views[0].of_plans or self.scenario.drawing.sent):
-            values = np.concatenate([line["x"] for line in self.lines])
+            values = np.concatenate([line.x for line in self.lines])
             return SweptAxis(axis_title(self.scenario, swept), values, swept == "coverage")
         return PacketAxis(follows_tails=any(painter.logarithmic for painter in self.painters))
 

@@ -79,15 +79,13 @@ def series_of(
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """What is drawn in one colour: a curve against N, or a value from each curve of a sweep.
-
-    The horizontal position is the column `x` of `points` and of `replay`.
-    """
+    """What is drawn in one colour: a curve against N, or a value from each curve of a sweep."""
 
     labels: Labels
+    x: Floats
     points: Points
     curves: list[Curve]  # one against N, and otherwise one for each point
-    replay: Points = field(default_factory=dict)
+    replay: Points  # with an x of its own
     planned: dict[Goal, Planned] = field(default_factory=dict)  # against N only
 
     def __getitem__(self, column: str) -> Floats:
@@ -102,9 +100,7 @@ class Line:
 
     def steadied(self) -> "Line":
         """Without the last digits of its bounds, which differ between processors."""
-        if "residual" not in self.points:
-            return self
-        fixed = ("x", "residual", *_SIMULATION)
+        fixed = ("N", "residual", *_SIMULATION)
         bounds = {name: steady(P) for name, P in self.points.items() if name not in fixed}
         residual = np.array([float(f"{share:.6g}") for share in self["residual"]])
         return replace(self, points=self.points | bounds | {"residual": residual})
@@ -126,7 +122,7 @@ def lines_against_N(scenario: Scenario, results: Results) -> list[Line]:
     for cell, labels in zip(scenario.cells, cell_labels(scenario), strict=True):
         series = results[cell.subject]
         points, replay = _points(scenario, series), _replay(series)
-        lines.append(Line(labels, points, [cell.curve], replay, series.planned))
+        lines.append(Line(labels, points["N"], points, [cell.curve], replay, series.planned))
     return lines
 
 
@@ -160,7 +156,8 @@ def swept_lines(scenario: Scenario, results: Results, of_plans: bool) -> list[Li
         else:
             points, replay = _points(scenario, series), _replay(series)
             for sent in scenario.drawing.sent:
-                step = _Step(_at(points, sent.N(curve.K)), curve, _at(replay, sent.N(curve.K)))
+                N = sent.N(curve.K)
+                step = _Step(_at(points, "N", N), curve, _at(replay, "x", N))
                 add(labels | {"N": sent_label(*sent)}, coordinates(cell), step)
     return [_joined(dict(labels), steps) for labels, steps in lines.items()]
 
@@ -170,16 +167,15 @@ def _joined(labels: Labels, steps: dict[float | None, _Step]) -> Line:
     values, curves, replays = zip(*(steps[value] for value in order), strict=True)
 
     def columns(rows: tuple[dict[str, float], ...]) -> Points:
-        found = {name: np.array([row[name] for row in rows], dtype=float) for name in rows[0]}
-        return found | {"x": np.array(order, dtype=float)}
+        return {name: np.array([row[name] for row in rows], dtype=float) for name in rows[0]}
 
-    return Line(labels, columns(values), list(curves), columns(replays))
+    x = np.array(order, dtype=float)
+    return Line(labels, x, columns(values), list(curves), columns(replays) | {"x": x})
 
 
 def _points(scenario: Scenario, series: Series) -> Points:
-    bounds = (bound.name for bound in scenario.drawing.bounds)
-    names = {"x": "N"} | {name: name for name in (*_SIMULATION, *_BRACKET, *bounds, "residual")}
-    return {key: series.table[name].to_numpy(float, na_value=np.nan) for key, name in names.items()}
+    names = "N", *_SIMULATION, *_BRACKET, *(b.name for b in scenario.drawing.bounds), "residual"
+    return {name: series.table[name].to_numpy(float, na_value=np.nan) for name in names}
 
 
 def _replay(series: Series) -> Points:
@@ -190,8 +186,8 @@ def _replay(series: Series) -> Points:
     }
 
 
-def _at(points: Points, N: int) -> dict[str, float]:
-    found = np.flatnonzero(points["x"] == N)
+def _at(points: Points, key: str, N: int) -> dict[str, float]:
+    found = np.flatnonzero(points[key] == N)
     return {name: column[found[0]] if len(found) else np.nan for name, column in points.items()}
 
 

@@ -56,8 +56,8 @@ class PacketAxis:
 
     def _shown_range(self, lines: list[Line]) -> tuple[int, int]:
         marked = [N for line in lines for N in _marked(line)]
-        first = min(int(line["x"][0]) for line in lines)
-        last = max([*(int(line["x"][-1]) for line in lines), *marked])
+        first = min(int(line.x[0]) for line in lines)
+        last = max([*(int(line.x[-1]) for line in lines), *marked])
         if not (ranges := self._moving_ranges(lines)):
             return first, last
         start, stop = _span(ranges)
@@ -72,7 +72,7 @@ class PacketAxis:
         return [self._moving_range(line) for line in lines if not line.never_rises]
 
     def _moving_range(self, line: Line) -> tuple[int, int]:
-        N, marked = line["x"], _marked(line)
+        N, marked = line.x, _marked(line)
         slowest = line[next(filter(line.has, ("lower_bound", "simulated", "upper_bound")))]
         # P may level off below 1, on a link that can stay bad for ever.
         top = np.nanmax(slowest)
@@ -160,7 +160,7 @@ class SweptAxis:
 
     def _slack(self) -> Floats:
         """A round number just outside the values still gets its tick."""
-        return 0.04 * np.ptp(self._along(self.numbers[[0, -1]])) * np.array([-1, 1])
+        return np.array([-0.04, 0.04]) * float(np.ptp(self._along(self.numbers[[0, -1]])))
 
     def _fit(self, ticks: dict[float, str], inches: float) -> bool:
         places = sorted(ticks)

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from .._model import CUSTOM
 from .._theory.paper.examples import term_counts, three_matrices
 from .claims import RULE, fewer_trials_than_the_paper
 from .rows import Row
@@ -67,28 +68,31 @@ def _claim_cells(claim: Row) -> Sequence[str]:
 
 def mse_page(errors: pd.DataFrame) -> Page:
     described = "Code", "q", "K", "L", "ε", "Burst", "Coverage"
-    header = *described, "Bound", "MSE", "Noise floor", "Largest gap", "at N", "Curve"
+    measures = "MSE", "Noise floor", "Largest gap", "at N", "Contradicted at N"
+    header = *described, "Bound", *measures, "Curve"
     return [
         "# Mean square error of each bound",
         "The mean over N of (simulated − bound)². The noise floor is the MSE that sampling alone "
-        "gives, so a bound near it is as good as these trials can tell.",
+        "gives, so a bound near it is as good as these trials can tell. A bound with a side is "
+        "contradicted where it is on the wrong side of the proven bracket, or of the simulation by "
+        "more than chance allows.",
         [header, *map(_mse_cells, errors.to_dict("records"))],
     ]
 
 
 def _mse_cells(row: Mapping[Hashable, Any]) -> Sequence[str]:
-    def cell(name: str) -> str:
-        return "" if pd.isna(row[name]) else f"{row[name]:.10g}"
+    def cell(name: str, form: str = ".10g") -> str:
+        return "" if pd.isna(row[name]) else format(row[name], form)
 
     rates = row["epsilons"]
     return (
-        row["code"],
+        row["matrix"] if row["code"] == CUSTOM else row["code"],
         *map(cell, ("q", "K", "L")),
         f"{min(rates):g} to {max(rates):g}" if rates else cell("epsilon"),
         *map(cell, ("burst", "coverage")),
         row["bound"],
-        *(f"{row[name]:.2e}" for name in ("mse", "noise_floor", "max_gap")),
-        cell("max_gap_N"),
+        *(cell(name, ".2e") for name in ("mse", "noise_floor", "max_gap")),
+        *map(cell, ("max_gap_N", "contradicted_at")),
         row["curve"],
     )
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from .._bounds import BOUNDS
 from .._config.scenario import Scenario
-from .._errors import InputError, located, printable, shown, wrong
+from .._errors import InputError, printable, shown, wrong
 from .._views import VIEWS
 from .captions import as_typed, cell_labels, goal_labels, label_key, plain, sent_label
 
@@ -16,21 +16,33 @@ from .captions import as_typed, cell_labels, goal_labels, label_key, plain, sent
 _ALWAYS_KNOWN = [*(name for name, bound in BOUNDS.items() if not bound.in_bracket), "simulation"]
 
 
-def check_figures(scenarios: Iterable[Scenario]) -> None:
+def check_style_and_texts(scenario: Scenario) -> None:
+    texts = _typed_texts(scenario)
+    plain_ascii = all(text.isascii() and "$" not in text for _, text in texts)
+    if scenario.drawing.plot and (scenario.drawing.figure.style or not plain_ascii):
+        _check_with_matplotlib(scenario, texts)
+
+
+def usable_label_keys(scenarios: Iterable[Scenario]) -> set[str]:
     """A key of `labels` need only suit one scenario that has it, as it may be a default for all."""
-    known = set(map(label_key, _ALWAYS_KNOWN))
-    unknown: list[tuple[Scenario, str]] = []
-    for scenario in (scenario for scenario in scenarios if scenario.drawing.plot):
-        figure, texts = scenario.drawing.figure, _typed_texts(scenario)
-        if figure.style or any("$" in text or not text.isascii() for _, text in texts):
-            with located(f"scenario {shown(scenario.name)}"):
-                _check_style_and_texts(scenario, texts)
-        if keys := [key for key, _ in figure.labels if label_key(key) not in known]:
-            known |= set(map(label_key, keys)) & set(map(label_key, _entries(scenario)))
-            unknown += [(scenario, key) for key in keys]
-    for scenario, key in unknown:
-        if label_key(key) not in known:
-            raise _unknown_label(scenario, key)
+    usable = set(map(label_key, _ALWAYS_KNOWN))
+    for scenario in scenarios:
+        keys = {label_key(key) for key, _ in scenario.drawing.figure.labels}
+        if keys - usable:
+            usable |= keys & set(map(label_key, _entries(scenario)))
+    return usable
+
+
+def check_labels(scenario: Scenario, usable: set[str]) -> None:
+    for key, _ in scenario.drawing.figure.labels if scenario.drawing.plot else ():
+        if label_key(key) not in usable:
+            entries = {label_key(entry): entry for entry in [*_entries(scenario), *_ALWAYS_KNOWN]}
+            nearest = difflib.get_close_matches(label_key(key), entries, n=1, cutoff=0.5)
+            guess = f"Did you mean {entries[nearest[0]]!r}? " if nearest else ""
+            raise InputError(
+                f"the key {shown(key)} of figure labels names no entry of the legend. {guess}Use "
+                f"{', '.join(scenario.drawing.show)}, simulation, or an entry's text as it is drawn."
+            )
 
 
 def _typed_texts(scenario: Scenario) -> list[tuple[str, str]]:
@@ -42,7 +54,7 @@ def _typed_texts(scenario: Scenario) -> list[tuple[str, str]]:
     return texts + [(f"the label of {shown(key)}", text) for key, text in figure.labels]
 
 
-def _check_style_and_texts(scenario: Scenario, texts: list[tuple[str, str]]) -> None:
+def _check_with_matplotlib(scenario: Scenario, texts: list[tuple[str, str]]) -> None:
     import matplotlib as mpl
     from matplotlib.font_manager import FontProperties, findfont
     from matplotlib.mathtext import MathTextParser
@@ -87,14 +99,3 @@ def _entries(scenario: Scenario) -> list[str]:
     texts += [text for found in labels for text in found.values()]
     texts += [sent_label(*sent) for sent in drawing.sent]
     return [plain(text) for text in dict.fromkeys(texts) if text]
-
-
-def _unknown_label(scenario: Scenario, key: str) -> InputError:
-    entries = {label_key(entry): entry for entry in [*_entries(scenario), *_ALWAYS_KNOWN]}
-    nearest = difflib.get_close_matches(label_key(key), entries, n=1, cutoff=0.5)
-    guess = f"Did you mean {entries[nearest[0]]!r}? " if nearest else ""
-    return InputError(
-        f"scenario {shown(scenario.name)}: the key {shown(key)} of figure labels names no entry of "
-        f"the legend. {guess}Use one of {', '.join(scenario.drawing.show)} and simulation, or an "
-        "entry's text as the figure has it."
-    )
