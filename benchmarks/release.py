@@ -31,7 +31,7 @@ COMMANDS = [
     "run --config trials={trials}",
 ]
 # The trials, and the other arguments of `simulate` beside epsilon = 0.1.
-KERNELS = [
+KERNELS: list[tuple[int, dict[str, object]]] = [
     (10**7, {"q": 2, "K": 5, "L": 10}),
     (3 * 10**6, {"q": 2, "K": 20, "L": 6}),
     (10**6, {"q": 256, "K": 5, "L": 10}),

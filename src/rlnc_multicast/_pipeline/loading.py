@@ -3,7 +3,7 @@
 import hashlib
 import os
 import pickle
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote_to_bytes
@@ -23,10 +23,6 @@ FILE_KEYS = BASE, EXTRA = "base_config", "extra_config"
 def naming(key: str, path: Path) -> str:
     """Return KEY=PATH, encoded because Snakemake repeats `--config` in shell commands."""
     return f"{key}={quote(os.fsencode(path.absolute()))}"
-
-
-def load_study(files: Sequence[Path], overrides: Mapping[str, object]) -> Study:  # TEMPORARY
-    return Study(read_settings([*_file_layers(files), ("--config", dict(overrides))]))
 
 
 def open_study(workflow: Any, config: Mapping[str, object]) -> Study:
