@@ -6,7 +6,7 @@ from rlnc_multicast._figures.captions import caption
 from rlnc_multicast._pipeline.console import keep_brief
 from rlnc_multicast._pipeline.loading import FILE_KEYS, open_study
 from rlnc_multicast._pipeline.paths import BOUNDS, FIELD, KERNEL, MESSAGE, SHARD
-from rlnc_multicast._pipeline.paths import SIMULATION, SIMULATOR, STAMP
+from rlnc_multicast._pipeline.paths import OWN_BOUND, SIMULATION, SIMULATOR, STAMP
 from rlnc_multicast._pipeline.shards import forecast
 from rlnc_multicast._pipeline.workers import WORKERS, JobError
 

@@ -1,6 +1,3 @@
-from rlnc_multicast._pipeline.study import OWN_BOUND
-
-
 rule bounds:
     """All the bounds of one curve."""
     output:

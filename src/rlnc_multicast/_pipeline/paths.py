@@ -21,6 +21,7 @@ SIMULATION = f"{CACHE}simulation-{{code}}"
 
 BOUNDS = f"{_THEORY}/{{curve}}/overhead{{overhead}}.json"
 MESSAGE = f"{_THEORY}/{{curve}}/generations{{generations}}.json"
+OWN_BOUND = f"{CACHE}bounds/{{bound}}/{{curve}}/{{digest}}.json"
 KERNEL = f"{SIMULATION.format(code=SIMULATOR)}/{{kernel}}.compiled"
 FIELD = f"{SIMULATION.format(code=SIMULATOR)}/GF{{q}}.npz"
 SHARD = f"{SIMULATION}/{{curve}}/seed{{seed}}_{{start}}-{{stop}}.json"

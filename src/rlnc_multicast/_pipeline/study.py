@@ -16,10 +16,8 @@ from .._simulation.cost.estimate import seconds_per_trial
 from .._simulation.cost.methods import kernel_name, needs_field
 from .._sources import fingerprint
 from .checks import check_scenarios
-from .paths import BOUNDS, CACHE, FIELD, KERNEL, MESSAGE, SHARD, SIMULATOR, stamp, under
+from .paths import BOUNDS, CACHE, FIELD, KERNEL, MESSAGE, OWN_BOUND, SHARD, SIMULATOR, stamp, under
 from .shards import most_trials, remaining, rough_shard_count, stored_shards
-
-OWN_BOUND = CACHE + "bounds/{bound}/{curve}/{digest}.json"
 
 
 @dataclass(frozen=True)
