@@ -17,7 +17,7 @@ import numpy as np
 from llvmlite.binding import get_host_cpu_features
 
 from rlnc_multicast._model import Curve
-from rlnc_multicast._simulation.cost.estimate import seconds_per_trial, trials_at_once
+from rlnc_multicast._simulation.methods import seconds_per_trial, trials_at_once
 from rlnc_multicast._simulation.trials import run_trials
 
 from .measure import best_time

@@ -9,7 +9,7 @@ import pytest
 from examples.write_matrices import lorawan, rows_and_columns
 from rlnc_multicast import InputError
 from rlnc_multicast._config.matrix import read_matrix
-from rlnc_multicast._simulation.field.rank import rank
+from rlnc_multicast._simulation.finite_field import rank
 from rlnc_multicast._sources import ROOT
 
 from .helpers import load, scenario

@@ -24,8 +24,8 @@ from rlnc_multicast._model import (
     Relays,
 )
 from rlnc_multicast._simulation import parallel
-from rlnc_multicast._simulation.cost.estimate import seconds_per_trial
 from rlnc_multicast._simulation.counts import Counts
+from rlnc_multicast._simulation.methods import seconds_per_trial
 from rlnc_multicast._simulation.trials import run_trials
 from rlnc_multicast._theory.answers.points import bounds
 from tests.curves import curve_of

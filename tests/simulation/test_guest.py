@@ -13,7 +13,7 @@ import pytest
 
 import rlnc_multicast
 from rlnc_multicast._model import MDS, NON_SYSTEMATIC, SYSTEMATIC, Link, Relays
-from rlnc_multicast._simulation.cost.methods import kernel_name
+from rlnc_multicast._simulation.methods import kernel_name
 from rlnc_multicast._simulation.trials import compile_kernel
 from tests.curves import curve_of
 
@@ -103,7 +103,7 @@ def test_compile_kernel_leaves_nothing_for_a_job_to_compile():
 from dataclasses import replace
 from numba.core.event import install_recorder
 from rlnc_multicast._model import FixedCode, Link, Matrix, Relays, SparseCode
-from rlnc_multicast._simulation.cost.methods import kernel_name
+from rlnc_multicast._simulation.methods import kernel_name
 from rlnc_multicast._simulation.trials import compile_kernel, run_trials
 from tests.curves import curve_of
 curves = [curve_of(*curve) for curve in {curves}]

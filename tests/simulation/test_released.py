@@ -16,7 +16,7 @@ from rlnc_multicast._model import (
     Link,
     Relays,
 )
-from rlnc_multicast._simulation.cost.methods import kernel_name
+from rlnc_multicast._simulation.methods import kernel_name
 from rlnc_multicast._simulation.trials import run_trials
 from tests.curves import curve_of
 from tests.oracles.reference import fixed_code

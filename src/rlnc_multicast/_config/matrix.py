@@ -9,7 +9,7 @@ import numpy as np
 
 from .._errors import InputError, in_file, shown
 from .._model import OVERHEAD_LIMIT, Matrix
-from .._simulation.field.rank import rank
+from .._simulation.finite_field import rank
 from .._text.encoding import check_is_text, decode
 from .files import read_bytes
 from .schema import LIMITS

@@ -13,7 +13,7 @@ from itertools import pairwise, takewhile
 from pathlib import Path
 
 from .._model import Curve
-from .._simulation.cost.estimate import duration, seconds_per_trial
+from .._simulation.methods import duration, seconds_per_trial
 from .paths import SHARD, SIMULATOR, under
 
 SAME_COUNTS = Path(__file__).with_name("same_counts.txt")

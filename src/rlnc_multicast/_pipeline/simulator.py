@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from .._model import Curve
-from .._simulation.field.tables import Field, field_tables
+from .._simulation.finite_field import Field, field_tables
 from .store import write
 
 

@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .simd.jit import inlined, kernel
-from .simd.lanes import Words
-from .simd.sizes import LANES, pieces
-from .simd.vectors import aligned_zeros, item, store
+from .jit import inlined, kernel
+from .sizes import LANES, pieces
+from .vectors import Words, aligned_zeros, item, store
 
 Packets = NDArray[np.int16]
 Trials = NDArray[np.int64]  # their numbers

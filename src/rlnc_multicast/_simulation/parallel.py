@@ -9,11 +9,10 @@ from queue import SimpleQueue
 from tqdm import tqdm
 
 from .._model import Curve
-from .cost.estimate import duration, seconds_per_trial, trials_at_once
-from .cost.methods import needs_field
 from .counts import Counts
-from .field.tables import field_tables
-from .simd.sizes import pieces
+from .finite_field import field_tables
+from .methods import duration, needs_field, seconds_per_trial, trials_at_once
+from .sizes import pieces
 from .trials import run_trials
 
 _SECONDS_PER_PIECE = 0.25

@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._model import RECODE, Curve, IdealCode, Link, Relays, SparseCode, UniformCode, Users
-from .cost.methods import BURSTY, GENERAL, method, needs_field
-from .cost.packets import fits_windows, hopeless, widths
+from . import sliced
 from .counts import Counts
-from .draw.streams import stream_key
-from .field.arithmetic import arithmetic
-from .field.tables import Field, field_tables
-from .simd.lanes import Words
-from .solve import sliced
-from .solve.solvers import Ideal, Packed, Solver, Tiled, Transposed
+from .finite_field import Field, field_tables
+from .methods import BURSTY, GENERAL, method, needs_field
+from .prices import fits_windows, hopeless, widths
+from .solvers import Ideal, Packed, Solver, Tiled, Transposed
+from .streams import stream_key
+from .tiled import arithmetic
+from .vectors import Words
 
 _TRIALS_AT_ONCE = 2**18
 # Past this overhead, a trial gets a matrix only if enough users have K packets.
@@ -66,13 +66,13 @@ def _count_waiting(
     for start in range(trials.start, trials.stop, _TRIALS_AT_ONCE):
         pending = np.arange(start, min(start + _TRIALS_AT_ONCE, trials.stop))
         for width in widths(name, curve, last_N):
-            short = pending[:0]
+            too_few = pending[:0]
             if width > curve.K + _LONG_OVERHEAD and name not in ("ideal", "transposed"):
-                short = Ideal(curve, key, width, len(pending)).run(pending, finished.copy())
-                pending = np.setdiff1d(pending, short, assume_unique=True)
+                too_few = Ideal(curve, key, width, len(pending)).run(pending, finished.copy())
+                pending = np.setdiff1d(pending, too_few, assume_unique=True)
             if len(pending):
                 pending = solver(width, len(pending)).run(pending, finished)
-            if not len(pending := np.concatenate([short, pending])):
+            if not len(pending := np.concatenate([too_few, pending])):
                 break
     return len(trials) - np.cumsum(finished[: last_N + 1])
 

@@ -19,10 +19,9 @@ from rlnc_multicast._model import (
 )
 from rlnc_multicast._pipeline.shards import shards
 from rlnc_multicast._simulation import parallel
-from rlnc_multicast._simulation.cost.estimate import seconds_per_trial, trials_at_once
-from rlnc_multicast._simulation.cost.methods import method
-from rlnc_multicast._simulation.cost.packets import widths
 from rlnc_multicast._simulation.counts import Counts
+from rlnc_multicast._simulation.methods import method, seconds_per_trial, trials_at_once
+from rlnc_multicast._simulation.prices import widths
 from tests.curves import curve_of, sparse
 
 RATES = st.sampled_from([0.0, 5e-324, 1e-9, 0.1, 0.5, 0.9, 1 - 2**-53, 1.0])

@@ -7,10 +7,9 @@ import numpy as np
 import pytest
 
 from rlnc_multicast._model import Chain, Link, Users
-from rlnc_multicast._simulation.draw.streams import draw_below, draw_below_two
-from rlnc_multicast._simulation.draw.thresholds import DIGIT_WORDS, MOVE, thresholds
-from rlnc_multicast._simulation.simd.lanes import splat
-from rlnc_multicast._simulation.simd.vectors import store
+from rlnc_multicast._simulation.channel import MOVE, thresholds
+from rlnc_multicast._simulation.streams import DIGIT_WORDS, draw_below, draw_below_two
+from rlnc_multicast._simulation.vectors import splat, store
 
 
 def value_of(digits):

@@ -15,8 +15,8 @@ from rlnc_multicast._model import (
     Users,
     named_code,
 )
-from rlnc_multicast._simulation.cost import methods
-from rlnc_multicast._simulation.field.tables import field_tables
+from rlnc_multicast._simulation import methods
+from rlnc_multicast._simulation.finite_field import field_tables
 from rlnc_multicast._simulation.trials import run_trials
 from tests.curves import curve_of
 from tests.oracles import twin

@@ -1,1 +1,1 @@
-"""The arithmetic of GF(q)."""
+# TEMPORARY

@@ -5,20 +5,24 @@ can therefore be drawn without drawing the ones before it.
 """
 
 import hashlib
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..._model import Curve
-from ..simd.jit import inlined
-from ..simd.lanes import Lanes, Words, any_set, load, splat
-from ..simd.sizes import LANES
-from ..simd.vectors import shift_signed
-from .thresholds import DIGIT_WORDS
+from .._model import Curve
+from .jit import inlined
+from .sizes import LANES
+from .vectors import Lanes, Words, any_set, load, shift_signed, splat
 
 Stream = tuple[Lanes, Lanes, Lanes, Lanes]
 
 _LANE_NUMBERS = np.arange(LANES, dtype=np.uint64)
 _MIX_1, _MIX_2 = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
+
+# A float has at most 1,074 binary places.
+DIGIT_WORDS = 17
+CERTAIN = 1 << 64 * DIGIT_WORDS
 
 
 def stream_key(curve: Curve, seed: int) -> Words:
@@ -32,6 +36,24 @@ def part_key(key: Words, part: str) -> Words:
 
 def _key_from(text: bytes) -> Words:
     return np.frombuffer(hashlib.sha256(text).digest()[:24], "<u8").astype(np.uint64)
+
+
+def fixed_point(probability: float) -> int:
+    numerator, denominator = probability.as_integer_ratio()
+    return numerator * CERTAIN // denominator
+
+
+def binary_digits(scaled: Sequence[int]) -> NDArray[np.uint64]:
+    """[probability, word], without the words that repeat to the end. 1 is written 0.111…"""
+    written = (min(number, CERTAIN - 1).to_bytes(8 * DIGIT_WORDS, "big") for number in scaled)
+    digits = np.frombuffer(b"".join(written), ">u8").astype(np.uint64).reshape(-1, DIGIT_WORDS)
+    changing = np.flatnonzero((digits != digits[:, -1:]).any(axis=0))
+    return digits[:, : max(changing, default=-1) + 2]
+
+
+def digits_of(probability: float) -> NDArray[np.uint64]:
+    """As `Thresholds.digits`, with one row that serves every lane."""
+    return np.repeat(binary_digits([fixed_point(probability)])[:, :, None], LANES, axis=2)
 
 
 @inlined

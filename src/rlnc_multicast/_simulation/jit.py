@@ -1,23 +1,45 @@
-"""How the kernels are compiled."""
+"""How Numba compiles and caches the kernels, and the private names of Numba that this needs."""
 
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
+from pkgutil import resolve_name
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
 from numba.extending import intrinsic, overload_method
 
-from ..._sources import fingerprint
-from .internals import FunctionCache, NullCache
+from .._errors import InputError, wrong
+from .._sources import fingerprint
 
+_TRIED = "0.68"
 F = TypeVar("F", bound=Callable[..., object])
 
 # Kernels allocate nothing, so Numba's reference counting is off.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _INLINED = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
 _NO_PLACE = RuntimeError, OSError  # no folder can be written, or the disk is full
+
+
+def _find(name: str) -> Any:
+    try:
+        return resolve_name(f"numba.core.{name}")
+    except (ImportError, AttributeError):
+        raise InputError(
+            f"The simulator needs numba.core.{name}, which Numba {numba.__version__} lacks. "
+            f"Install a version that has it: pip install 'numba=={_TRIED}.*'."
+        ) from None
+
+
+if numba.config.DISABLE_JIT:
+    problem = "turns off the compiler that the simulator needs"
+    raise wrong("NUMBA_DISABLE_JIT", numba.config.DISABLE_JIT, problem, "Unset it, or set it to 0")
+
+FunctionCache, NullCache = _find("caching.FunctionCache"), _find("caching.NullCache")
+declare_function = _find("cgutils.get_or_insert_function")
+_find("codegen.CPUCodegen.magic_tuple")
+_find("cpu.CPUTargetOptions._nrt")
 
 
 def inlined(function: F) -> F:

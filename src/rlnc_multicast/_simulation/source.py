@@ -1,9 +1,9 @@
-"""The source's code: first the rows that are given, and then random ones."""
+"""The generator matrix that the source sends, as far as the kernels do not draw it."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model import Curve
+from .._model import Curve
 
 
 def given_rows(curve: Curve) -> NDArray[np.uint16]:

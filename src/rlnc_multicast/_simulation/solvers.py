@@ -5,18 +5,16 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model import Curve
-from ..batch import Trials, empty_batch, tally
-from ..coding.by_trial import Coder
-from ..coding.relays import RelayLosses
-from ..coding.source import sent_uncoded
-from ..draw import by_block, by_trial
-from ..draw.thresholds import thresholds
-from ..field.arithmetic import Arithmetic, Bytes
-from ..simd.lanes import Words
-from ..simd.sizes import BATCH_BYTES, BLOCK, BLOCK_BYTES, CROWD, LANES, TILE, pieces
-from ..simd.vectors import aligned_zeros
-from . import elimination, ideal, packed
+from .._model import Curve
+from . import packed, tiled
+from .batch import Batch, Trials, empty_batch, record, tally
+from .channel import RelayLosses, draw_crowd, thresholds
+from .encoder import Encoder
+from .jit import kernel
+from .sizes import BATCH_BYTES, BLOCK, BLOCK_BYTES, CROWD, LANES, NEVER, TILE, pieces
+from .source import sent_uncoded
+from .tiled import Arithmetic, Bytes
+from .vectors import Words, aligned_zeros, count_each, item, load, signed, splat, store, where_below
 
 
 class Solver(ABC):
@@ -30,8 +28,8 @@ class Solver(ABC):
         self.bad = None if curve.users.independent else aligned_zeros((curve.L + LANES,))
         crowd, kept = min(curve.L, self.crowd), curve.L if curve.may_fail else 1
         relays = curve.relays.count if curve.relays else 0
-        each = matrix_bytes + pieces(width, 64) * 8 * (crowd + relays + 16) + 2 * kept
-        self.size = max(1, min(trials, self.most_trials, self.budget // each))
+        trial_bytes = matrix_bytes + pieces(width, 64) * 8 * (crowd + relays + 16) + 2 * kept
+        self.size = max(1, min(trials, self.most_trials, self.budget // trial_bytes))
         self.batch = empty_batch(self.size, curve.K, width, crowd, kept)
         self.relays = RelayLosses(curve.relays, key, self.batch) if curve.relays else None
 
@@ -59,7 +57,7 @@ class Solver(ABC):
 
     def draw_losses(self, trials: Trials, first_user: int) -> None:
         users = self.links, self.bad, first_user // CROWD, self.batch.lost
-        by_trial.draw_crowd(self.key, trials, *users, None, 0, None, 0)
+        draw_crowd(self.key, trials, *users, None, 0, None, 0)
         if self.relays:
             self.relays.forward(len(trials), self.batch.lost)
 
@@ -72,7 +70,7 @@ class Ideal(Solver):
         if self.relays:
             self.relays.recode_ideally(len(trials), users, self.batch.lost)
         scratch = np.zeros(LANES, np.uint64)
-        ideal.recover(self.batch, len(trials), first_user, users, self.curve.K, scratch)
+        _find_Kth_packets(self.batch, len(trials), first_user, users, self.curve.K, scratch)
 
 
 class Tiled(Solver):
@@ -85,26 +83,26 @@ class Tiled(Solver):
         used = max(1, shape[0] - skipped) * curve.K * TILE * size
         super().__init__(curve, key, width, trials, used)
         self.entries = aligned_zeros((self.size, *shape), np.uint8 if size == 1 else np.uint16)
-        self.field, self.scratch = field, elimination.empty_scratch(self.batch, self.entries)
+        self.field, self.scratch = field, tiled.empty_scratch(self.batch, self.entries)
         candidates = np.zeros(TILE, np.uint16) if curve.field_size % 2 else None
         self.code = self.entries, curve.field_size, candidates, skipped
-        self.coder = Coder(curve, key, self.batch, self.entries, self.relays)
+        self.encoder = Encoder(curve, key, self.batch, self.entries, self.relays)
 
     def reduce(self, trials: int) -> None:
-        elimination.reduce(self.batch, trials, self.entries, self.field)
+        tiled.reduce(self.batch, trials, self.entries, self.field)
 
     def solve_crowd(self, trials: Trials, first_user: int, users: int) -> None:
         batch, matrices = self.batch, (self.entries, self.field)
         if self.curve.classic:  # its matrices share the streams of its losses
             crowd = self.links, self.bad, first_user // CROWD, batch.lost
-            by_trial.draw_crowd(self.key, trials, *crowd, *self.code)
+            draw_crowd(self.key, trials, *crowd, *self.code)
             if first_user == 0 and not self.curve.systematic:
                 self.reduce(len(trials))
         else:
             if first_user == 0:
-                self.coder.draw(trials, self.reduce)
+                self.encoder.draw(trials, self.reduce)
             self.draw_losses(trials, first_user)
-        elimination.recover(batch, (len(trials), first_user, users), *matrices, self.scratch)
+        tiled.recover(batch, (len(trials), first_user, users), *matrices, self.scratch)
 
 
 class Packed(Solver):
@@ -115,13 +113,13 @@ class Packed(Solver):
         super().__init__(curve, key, width, trials, 64 * shape[0] * curve.K)
         self.rows, self.in_windows = aligned_zeros((self.size, *shape)), in_windows
         self.scratch = packed.empty_scratch(self.rows)
-        self.coder = Coder(curve, key, self.batch, self.rows, self.relays)
+        self.encoder = Encoder(curve, key, self.batch, self.rows, self.relays)
 
     def reduce(self, trials: int) -> None:
         packed.reduce(self.batch, trials, self.rows, self.scratch.tables)
 
     def draw_code(self, trials: Trials) -> None:
-        self.coder.draw(trials, self.reduce)
+        self.encoder.draw(trials, self.reduce)
 
     def solve_crowd(self, trials: Trials, first_user: int, users: int) -> None:
         batch, rows = self.batch, self.rows
@@ -147,10 +145,37 @@ class Transposed(Packed):
 
     def draw_code(self, trials: Trials) -> None:
         source_packets, words = self.curve.K * self.curve.systematic, self.batch.lost.shape[1]
-        by_block.draw_bits(self.key, trials, self.rows, source_packets, words, self.squares)
+        packed.draw_block_code(self.key, trials, self.rows, source_packets, words, self.squares)
         if not self.curve.systematic:
             self.reduce(len(trials))
 
     def draw_losses(self, trials: Trials, first_user: int) -> None:
         users = self.links, self.bad, first_user, self.batch.lost
-        by_block.draw_users(self.key, trials, *users, self.squares)
+        packed.draw_block_losses(self.key, trials, *users, self.squares)
+
+
+@kernel
+def _find_Kth_packets(
+    batch: Batch, trials: int, first_user: int, users: int, K: int, needs: Words
+) -> None:
+    """Record what each user of the crowd needs, eight at a time. `needs` is scratch space."""
+    _, words, room = batch.lost.shape
+    for b in range(trials):
+        for group in range(0, users, LANES):
+            # The word that holds the K-th packet, and then the half of it, and so on.
+            missing, before, found, within = splat(K), splat(0), splat(0), splat(0)
+            for word in range(words):
+                received = ~load(batch.lost, (b * words + word) * room + group)
+                within = (within & found) | (received & ~found)
+                found = found | ~where_below(count_each(received), missing)
+                missing = missing - (count_each(received) & ~found)
+                before = before + (~found & 64)
+            for level in range(6):
+                half = 32 >> level
+                low = count_each(within & ((1 << half) - 1))
+                beyond = where_below(low, missing)
+                missing, before = missing - (low & beyond), before + (beyond & half)
+                within = within >> (beyond & half)
+            store(needs, 0, (before + 1) | (~found & NEVER))
+            for lane in range(min(LANES, users - group)):
+                record(batch, b, first_user + group + lane, signed(item(needs, lane)))

@@ -1,1 +1,0 @@
-"""How G is drawn: the source's code, and what the relays make of it."""

@@ -1,1 +1,0 @@
-"""Random numbers, and the coding matrices and losses made from them."""

@@ -1,1 +1,0 @@
-"""Vector types for Numba, and how kernels are compiled."""

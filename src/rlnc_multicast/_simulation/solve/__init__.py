@@ -1,1 +1,0 @@
-"""Given a matrix and the losses, how many packets each user needs."""
