@@ -14,7 +14,7 @@ from rlnc_multicast._theory.paper.one_user import marginals
 from tests.curves import curve_of
 from tests.oracles.printed import eq17
 
-from .codes import compare_codes, compare_relays
+from .codes import compare_codes, compare_own_code, compare_relays
 from .contenders import (
     Peer,
     Run,
@@ -147,5 +147,6 @@ if __name__ == "__main__":
     compare_bursts(pool)
     compare_codes()
     compare_relays()
+    compare_own_code()
     agree &= compare_with_galois_and_the_floor() & compare_bounds()
     sys.exit(0 if agree else "A peer disagrees with our results.")

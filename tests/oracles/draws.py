@@ -15,12 +15,22 @@ def _mix(x):
     return x ^ x >> 31
 
 
+def _key(curve, seed, part):
+    digest = hashlib.sha256(f"{seed} {curve.stream_name}".encode()).digest()
+    if part:
+        digest = hashlib.sha256(digest[:24] + part.encode()).digest()
+    return [int.from_bytes(digest[at : at + 8], "little") for at in (0, 8, 16)]
+
+
+def generator_of_trial(curve, seed, trial):
+    """What a user's function is given, made afresh."""
+    low, high, _ = _key(curve, seed, "function")
+    return np.random.Generator(np.random.Philox(key=high << 64 | low, counter=trial << 192))
+
+
 class Stream:
     def __init__(self, curve, seed, place, number, part=None):
-        digest = hashlib.sha256(f"{seed} {curve.stream_name}".encode()).digest()
-        if part:
-            digest = hashlib.sha256(digest[:24] + part.encode()).digest()
-        key = [int.from_bytes(digest[at : at + 8], "little") for at in (0, 8, 16)]
+        key = _key(curve, seed, part)
         self.lanes = [np.random.SFC64() for _ in range(8)]
         for lane, generator in enumerate(self.lanes):
             a = _mix(key[0] + place)

@@ -1,4 +1,4 @@
-"""What the kernels mean: the same draws, relays that really recode, and elimination by galois."""
+"""A plain twin of the kernels: the same draws, relays that really recode, and elimination by galois."""
 
 from functools import lru_cache, partial
 from typing import NamedTuple
@@ -6,13 +6,14 @@ from typing import NamedTuple
 import galois
 import numpy as np
 
-from rlnc_multicast._model import Link, Users
+from rlnc_multicast._model import CustomCode, Link, UniformCode, Users
 
 from .draws import (
     Laws,
     Stream,
     block_losses,
     coefficient_bits,
+    generator_of_trial,
     row_of_tile,
     tile_of_elements,
     word_of_losses,
@@ -37,7 +38,12 @@ def _links(users):
 
 def _given(curve):
     """[packet, k]: the source's first rows, which are not random."""
-    return curve.matrix.rows if curve.matrix else np.eye(curve.K * curve.systematic, curve.K)
+    matrix = curve.code.matrix
+    return matrix.rows if matrix else np.eye(curve.K * curve.systematic, curve.K)
+
+
+def _uniform_and_direct(curve):
+    return isinstance(curve.code, UniformCode) and not curve.relays
 
 
 def _relays(curve):
@@ -58,7 +64,7 @@ def _by_block(curve, seed, block, N):
     relay_lost = np.zeros((relays.L, N, 512), bool)
     for packet in range(N):
         if packet >= len(_given(curve)):
-            G[:, packet] = [coefficient_bits(code, curve.density) for _ in range(K)]
+            G[:, packet] = [coefficient_bits(code, curve.code.density) for _ in range(K)]
         for relay, losses in enumerate(into):
             relay_lost[relay, packet] = next(losses).ravel()
             if recoders:
@@ -90,28 +96,32 @@ def _by_trial(curve, seed, trial, N):
     streams = partial(Stream, curve, seed, trial)
 
     def matrix(part, density):
-        each = [streams(2**15 + tile, part) for tile in range(-(-N // (512 if q == 2 else 32)))]
+        by_tile = [streams(2**15 + tile, part) for tile in range(-(-N // (512 if q == 2 else 32)))]
         if q == 2:
-            tiles = [[coefficient_bits(stream, density) for _ in range(K)] for stream in each]
+            tiles = [[coefficient_bits(stream, density) for _ in range(K)] for stream in by_tile]
         else:
-            tiles = [tile_of_elements(stream, q, K, density) for stream in each]
+            tiles = [tile_of_elements(stream, q, K, density) for stream in by_tile]
         return np.hstack(tiles)[:, :N]
 
     lost, left = _losses(curve.users, streams, N)
     relay_lost, _ = _losses(relays, partial(streams, part="links"), N)
     if curve.ideal:
         return Trial(None, lost, relay_lost, None)
-    if curve.classic and q > 2:
+    if isinstance(code := curve.code, CustomCode):
+        rng = generator_of_trial(curve, seed, trial)
+        rows = np.array(code.function.callable(K=K, q=q, rng=rng, **dict(code.params)), int)
+        G = np.vstack([rows, np.zeros((N, K), int)])[:N].T
+    elif _uniform_and_direct(curve) and q > 2:
         tiles = [[row_of_tile(stream, q) for _ in range(K)] for stream in left for _ in range(2)]
         G = np.hstack(tiles)[:, :N]
     else:
-        G = matrix(None, curve.density)
+        G = matrix(None, curve.code.density)
     return Trial(G, lost, relay_lost, [matrix(f"relay {n}", None) for n in range(recoders)])
 
 
 def _chance(curve, seed, trial, N):
-    short = (256 if curve.classic else 40) >= curve.K
-    if curve.q == 2 and short and curve.L <= CROWD and not curve.may_fail:
+    most_K = 256 if _uniform_and_direct(curve) else 0 if isinstance(curve.code, CustomCode) else 40
+    if curve.q == 2 and most_K >= curve.K and curve.L <= CROWD and not curve.may_fail:
         block = _by_block(curve, seed, trial // 512, N)
         return Trial(*(drawn[..., trial % 512].copy() for drawn in block))
     return _by_trial(curve, seed, trial, N)
@@ -132,7 +142,7 @@ def _combine(packets, weights):
 
 
 def _recode(packets, K, lost, mix):
-    """A relay keeps each packet that is news to it, and mixes those that it has so far."""
+    """A relay keeps each innovative packet, and mixes those that it has so far."""
     heard = np.flatnonzero(~lost)
     reduced = packets[:K, heard].row_reduce() if len(heard) else []
     kept = [heard[np.flatnonzero(row)[0]] for row in reduced if row.any()]

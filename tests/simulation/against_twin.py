@@ -1,11 +1,21 @@
 """Hold the kernels to the twin, trial by trial."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from rlnc_multicast._config.codes import read_codes
+from rlnc_multicast._model import MDS
 from rlnc_multicast._simulation.trials import run_trials
+from tests.curves import curve_of
 from tests.oracles import twin
 
 SEED = 7
+
+
+def own_curve(function, q, K, L, epsilon, burst=None, coverage=1.0, relays=None, **params):
+    (code,) = read_codes({"matrix": {"function": function, "params": params}, "K": K, "q": q})
+    return replace(curve_of(MDS, None, K, L, epsilon, burst, coverage, relays), code=code)
 
 
 def kernel_needs(curve, trial, N):

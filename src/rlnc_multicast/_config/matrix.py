@@ -1,18 +1,22 @@
-"""A code's matrix, however it was saved: a row for each packet, and K coefficients to a row."""
+"""A fixed code's generator matrix, however it was saved: a row of K coefficients a packet."""
 
 import functools
 import re
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._errors import InputError, in_file, shown
+from .._errors import InputError, in_file, located, shown
 from .._model import OVERHEAD_LIMIT, Matrix
 from .._simulation.finite_field import rank
+from .._simulation.source import as_rows
 from .._text.encoding import check_is_text, decode
+from . import limits
 from .files import read_bytes
-from .schema import LIMITS
 
 Rows = dict[int, list[str]]  # by the number of their line
 
@@ -26,7 +30,7 @@ _NO_LABELS = "# no labels"
 
 def read_matrix(path: str, q: int) -> Matrix:
     with in_file(path):
-        data = read_bytes(path, LIMITS["table_bytes"], "Use fewer rows, or save them as bits")
+        data = read_bytes(path, limits.TABLE_BYTES, "Use fewer rows, or save them as bits")
         check_is_text(data)
         lines = re.split(r"\r\n?|\n", decode(data))
         rows = _split_bits({n: row for n, line in enumerate(lines, 1) if (row := _cells(line))}, q)
@@ -34,13 +38,27 @@ def read_matrix(path: str, q: int) -> Matrix:
     with in_file(path):
         if not any(line.strip(' ",;\t').casefold() == _NO_LABELS for line in lines):
             _check_no_labels(elements)
-        _check_shape(*np.shape(elements))
-        matrix = Matrix.of(elements, Path(path).name)
-        if (found := rank(matrix.rows, q)) < matrix.K:
-            raise InputError(
-                f"has rank {found} over GF({q}), below K = {matrix.K}, so nobody could decode. "
-                "Check q, and list every packet sent, the uncoded ones too."
-            )
+        return _decodable(np.array(elements), q, Path(path).name)
+
+
+def matrix_from_array(given: object, q: int) -> Matrix:
+    try:
+        rows = as_rows(given, q)
+    except InputError as error:
+        raise InputError(f"matrix: has {error}.") from None
+    with located("matrix"):
+        matrix = _decodable(rows, q, "")
+    return replace(matrix, name=matrix.digest[:8])
+
+
+def _decodable(rows: NDArray[Any], q: int, name: str) -> Matrix:
+    _check_shape(*rows.shape)
+    matrix = Matrix.of(rows, name)
+    if (found := rank(matrix.rows, q)) < matrix.K:
+        raise InputError(
+            f"has rank {found} over GF({q}), below K = {matrix.K}, so nobody could decode. "
+            "Check q, and list every packet sent, the uncoded ones too."
+        )
     return matrix
 
 
@@ -57,12 +75,12 @@ def _cells(line: str) -> list[str]:
 def _split_bits(rows: Rows, q: int) -> Rows:
     if not rows:
         raise InputError("has no rows. Give a row of K coefficients for each packet.")
-    words = [cells[0] for cells in rows.values() if len(cells) == 1]
-    if len(words) < len(rows) or not all(re.fullmatch("[01]+", word) for word in words):
+    texts = [cells[0] for cells in rows.values() if len(cells) == 1]
+    if len(texts) < len(rows) or not all(re.fullmatch("[01]+", word) for word in texts):
         return rows
-    if max(map(len, words)) > 1 and all(len(w) < 6 and w[0] == "1" and int(w) < q for w in words):
+    if max(map(len, texts)) > 1 and all(len(w) < 6 and w[0] == "1" and int(w) < q for w in texts):
         raise InputError(
-            f"{shown(words[0])} could be a row of bits, or one element of GF({q}). Put spaces "
+            f"{shown(texts[0])} could be a row of bits, or one element of GF({q}). Put spaces "
             "between the bits, or write elements in hexadecimal."
         )
     return {line: list(cells[0]) for line, cells in rows.items()}
@@ -115,7 +133,7 @@ def _check_shape(packets: int, K: int) -> None:
             f"has {packets} rows of {K} coefficients, so it looks transposed. Give a row for each "
             "packet sent, the uncoded ones too, and a column for each source packet."
         )
-    if (most := LIMITS["simulated_K"]) < K or packets > K + OVERHEAD_LIMIT:
+    if (most := limits.SIMULATED_K) < K or packets > K + OVERHEAD_LIMIT:
         raise InputError(
             f"has {packets:,} rows of {K:,} coefficients, past the limits of K = {most:,} and "
             f"K + {OVERHEAD_LIMIT:,} rows. Use a smaller one."

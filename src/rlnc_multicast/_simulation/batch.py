@@ -1,8 +1,9 @@
 """What the stages of a batch of trials hand to each other.
 
-Each trial's K × N coding matrix is reduced once, which writes every packet in terms of the first
-K independent ones, the pivots. A user then only has to recover the pivots that it lost: it decodes
-once their rows, cut to the other packets that it received, are independent.
+Each trial's generator matrix G is kept transposed, with a row for each source packet. It is reduced
+once, which writes every packet in terms of the first K independent ones, the pivots. A user then
+only has to recover the pivots that it lost: it decodes once their rows, cut to the other packets
+that it received, are independent.
 """
 
 from typing import NamedTuple

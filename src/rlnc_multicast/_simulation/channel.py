@@ -159,9 +159,9 @@ def draw_crowd(
     candidates: NDArray[np.uint16] | None,
     first_tile: int,
 ) -> None:
-    """Fill `lost[trial, word, user]`, and after the first crowd's losses, the coding matrices.
+    """Fill `lost[trial, word, user]`, and after the first crowd's losses, a uniform code's G.
 
-    Those are `entries[trial, tile, k, packet]`. The tiles before `first_tile` are not needed.
+    That is `entries[trial, tile, k, packet]`. The tiles before `first_tile` are not needed.
     """
     _, words, room = lost.shape
     first_group = crowd * (CROWD // LANES)

@@ -21,7 +21,7 @@ from .batch import Batch, Trials
 from .channel import RelayLosses
 from .jit import few, inlined, kernel
 from .sizes import BLOCK, LANES, TILE, pieces
-from .source import given_rows, sent_uncoded
+from .source import Drawn, given_rows, sent_uncoded
 from .streams import Stream, digits_of, draw, draw_below, open_stream, part_key
 from .vectors import (
     Tile,
@@ -141,35 +141,44 @@ def cut_stairs(matrices: Matrices, trials: int, steps: Words) -> None:
                 rank, ahead = rank + (ahead != 0), ahead & (ahead - _ONE)
 
 
+def _lay_out(rows: NDArray[Any], matrices: Matrices) -> None:
+    """Write `rows[trial, packet, k]` into the tiles, as far as they go, and zeros after them."""
+    columns, places = rows.transpose(0, 2, 1), matrices
+    if matrices.dtype == np.uint64:
+        columns = np.packbits(np.ascontiguousarray(columns), axis=2, bitorder="little")
+        places = matrices.view(np.uint8)
+    places.fill(0)
+    size = places.shape[3]
+    for tile in range(min(places.shape[1], pieces(columns.shape[2], size))):
+        part = columns[:, :, tile * size : (tile + 1) * size]
+        places[:, tile, :, : part.shape[2]] = part
+
+
 class Encoder:
+    """Fills `matrices` with the source's code, and then with what each recoding relay sends."""
+
     def __init__(
         self, curve: Curve, key: Words, batch: Batch, matrices: Matrices, relays: RelayLosses | None
     ):
-        self.curve, self.key, self.batch, self.matrices = curve, key, batch, matrices
+        self.code, self.q = curve.code, curve.field_size
+        self.key, self.batch, self.matrices = key, batch, matrices
         self.recoders = relays if relays and relays.recode else None
-        self.density = None if curve.density is None else digits_of(curve.density)
-        self.per_tile = BLOCK if curve.q == 2 else TILE
+        self.density = None if self.code.density is None else digits_of(self.code.density)
+        self.per_tile = BLOCK if self.q == 2 else TILE
         self.reduced, self.filled = sent_uncoded(curve) > 0, False
 
-    def draw(self, trials: Trials, reduce: Callable[[int], None]) -> None:
+    def draw(self, trials: Trials, reduce: Callable[[int], None], drawn: Drawn | None) -> None:
         """Leave in `matrices` what the last hop carries, reduced. `reduce` sets the pivots."""
-        if self.curve.matrix and not self.recoders:
-            if not self.filled:  # once, since every trial has the same
-                self.filled = True
-                self._draw(np.arange(len(self.matrices)), reduce)
+        if self.code.matrix and not self.recoders:
+            if self.filled:  # every trial has the same
+                return
+            self.filled, trials = True, np.arange(len(self.matrices))
+        count = len(trials)
+        if drawn:
+            packets = self.matrices.shape[1] * self.per_tile
+            _lay_out(drawn.rows[trials - drawn.first_trial, :packets], self.matrices[:count])
         else:
-            self._draw(trials, reduce)
-
-    def _draw(self, trials: Trials, reduce: Callable[[int], None]) -> None:
-        curve, count = self.curve, len(trials)
-        if not curve.matrix:
-            first_tile = curve.K * curve.systematic // self.per_tile
-            self._random(self.key, trials, first_tile, self.density)
-        if curve.matrix or self.recoders:  # users never read the pivots of a systematic code
-            given, random = self._given
-            start = self.matrices[:count, : len(given)]
-            start &= random
-            start |= given
+            self._draw_source(trials)
         if self.recoders:
             for relay in range(self.recoders.count):
                 erase(self.matrices, count, self.recoders.lost, relay)
@@ -179,27 +188,32 @@ class Encoder:
         if not self.reduced:
             reduce(count)
 
+    def _draw_source(self, trials: Trials) -> None:
+        code = self.code
+        if not code.matrix:
+            self._random(self.key, trials, code.K * code.systematic // self.per_tile, self.density)
+        if code.matrix or self.recoders:  # users never read the pivots of a systematic code
+            given, random = self._given
+            start = self.matrices[: len(trials), : given.shape[1]]
+            start &= random
+            start |= given
+
     def _random(self, key: Words, trials: Trials, first_tile: int, density: Words | None) -> None:
-        if self.curve.q == 2:
+        if self.q == 2:
             draw_bits(key, trials, self.matrices, first_tile, density)
         else:
-            q, places = self.curve.field_size, np.zeros(16, np.uint32)
-            draw_elements(key, trials, self.matrices, first_tile, density, q, places)
+            places = np.zeros(16, np.uint32)
+            draw_elements(key, trials, self.matrices, first_tile, density, self.q, places)
 
     @cached_property
     def _given(self) -> tuple[Matrices, Matrices]:
         """The tiles with given rows, and a mask of their random places. Zeros end a fixed code."""
-        rows, tiles = given_rows(self.curve), self.matrices.shape[1]
-        if not self.curve.matrix:
+        rows, (_, tiles, K, places) = given_rows(self.code), self.matrices.shape
+        if not self.code.matrix:
             tiles = pieces(len(rows), self.per_tile)
-        padded = np.zeros((tiles * self.per_tile, self.curve.K), np.uint16)
-        padded[: len(rows)] = rows[: len(padded)]
-        random = np.zeros((len(padded), 1), np.uint16)
-        random[len(rows) :] = 0 if self.curve.matrix else 2**16 - 1
-        return self._as_tiles(padded), self._as_tiles(random)
-
-    def _as_tiles(self, rows: NDArray[np.uint16]) -> Matrices:
-        tiles = rows.reshape(-1, self.per_tile, rows.shape[1]).transpose(0, 2, 1)
-        if self.curve.q == 2:
-            return np.packbits(tiles, axis=2, bitorder="little").copy().view("<u8")
-        return tiles.astype(self.matrices.dtype, order="C")
+        mask = np.zeros((1, tiles * self.per_tile, 1), np.uint16)
+        mask[0, len(rows) :] = 0 if self.code.matrix else 2**16 - 1
+        given, random = (np.empty((1, tiles, n, places), self.matrices.dtype) for n in (K, 1))
+        _lay_out(rows[None, : tiles * self.per_tile], given)
+        _lay_out(mask, random)
+        return given, random

@@ -54,7 +54,7 @@ def kernel(function: F) -> F:
     return cast(F, compiled)
 
 
-class _Cache(NullCache):  # type: ignore[misc]
+class _Cache(NullCache):  # type: ignore[misc, valid-type]
     """Numba's disk cache, with files of their own for each source, signature and processor.
 
     Numba itself notices edits to the function's own file only. It also numbers a function's

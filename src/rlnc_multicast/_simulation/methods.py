@@ -6,9 +6,10 @@ This needs no Numba, so the workflow can ask while it plans.
 import math
 from functools import lru_cache
 
-from .._model import Curve
-from .prices import hopeless, nanoseconds
+from .._model import Curve, CustomCode
+from .prices import call_nanoseconds, hopeless, nanoseconds
 from .sizes import BLOCK, CROWD
+from .source import needs_encoder
 
 BURSTY, GENERAL = "_bursty", "_general"
 # Only `sliced` draws other codes and relays by block, so they stop where it is no longer quick.
@@ -20,7 +21,9 @@ _BUSY = 1.25  # jobs seldom have a processor and its caches to themselves
 
 def drawn_by_block(curve: Curve) -> bool:
     """Otherwise it is drawn by trial. Unlike the choice of a method, this decides the counts."""
-    most_K = _MOST_K_BY_BLOCK if curve.classic else _MOST_K_GENERAL_BY_BLOCK
+    if isinstance(curve.code, CustomCode):
+        return False
+    most_K = _MOST_K_GENERAL_BY_BLOCK if needs_encoder(curve) else _MOST_K_BY_BLOCK
     return curve.q == 2 and most_K >= curve.K and curve.L <= CROWD and not curve.may_fail
 
 
@@ -40,7 +43,7 @@ def method(curve: Curve) -> str:
     if curve.q is None:
         return "ideal"
     if drawn_by_block(curve):
-        return "sliced" if not curve.classic or sliced_is_faster(curve) else "transposed"
+        return "sliced" if needs_encoder(curve) or sliced_is_faster(curve) else "transposed"
     if curve.q == 2:
         return "packed"
     if curve.q % 2 == 0:
@@ -51,13 +54,15 @@ def method(curve: Curve) -> str:
 
 def kernel_name(curve: Curve) -> str:
     """Curves with the same name run the same compiled code."""
-    return method(curve) + BURSTY * (not curve.users.independent) + GENERAL * (not curve.classic)
+    return method(curve) + BURSTY * (not curve.users.independent) + GENERAL * needs_encoder(curve)
 
 
 @lru_cache(maxsize=1024)
 def seconds_per_trial(curve: Curve) -> float:
     """Of one core with AVX-512. An older one can take several times as long."""
-    return 1e-9 * (1 if hopeless(curve) else _BUSY * nanoseconds(method(curve), curve))
+    if hopeless(curve):
+        return 1e-9
+    return 1e-9 * _BUSY * (nanoseconds(method(curve), curve) + call_nanoseconds(curve.code))
 
 
 def trials_at_once(curve: Curve) -> int:

@@ -315,7 +315,7 @@ def _hand_out(squares: Words, square: int, trials: Trials, to: Words, at: int) -
 def draw_block_code(
     key: Words, trials: Trials, rows: Words, source_packets: int, words: int, squares: Words
 ) -> None:
-    """Fill the first `words` words of the coding matrices, `rows[trial, tile, k, word]`."""
+    """Fill the first `words` words of the generator matrices, `rows[trial, tile, k, word]`."""
     K, stream = rows.shape[2], open_stream(key, trials[0] // BLOCK, 0)
     for word in range(source_packets // 64, words):
         for packet in range(max(source_packets - 64 * word, 0), 64):

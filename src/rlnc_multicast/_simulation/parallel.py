@@ -8,7 +8,7 @@ from queue import SimpleQueue
 
 from tqdm import tqdm
 
-from .._model import Curve
+from .._model import Curve, CustomCode
 from .counts import Counts
 from .finite_field import field_tables
 from .methods import duration, needs_field, seconds_per_trial, trials_at_once
@@ -21,27 +21,33 @@ _SECONDS_WORTH_SAYING = 120
 
 
 def run_in_threads(curve: Curve, seed: int, trials: int, cores: int) -> Counts:
-    size = _piece_size(curve)
-    count = pieces(trials, size)
-    _forecast(curve, trials, max(1, min(cores, os.cpu_count() or 1, count)))
+    largest, is_custom = _piece_size(curve), isinstance(curve.code, CustomCode)
+    cores = max(1, min(cores, trials if is_custom else pieces(trials, largest)))
+    _forecast(curve, trials, 1 if is_custom else min(cores, os.cpu_count() or 1))
     field = field_tables(curve.field_size) if needs_field(curve) else None
-    starts, lock, stopped = iter(range(0, trials, size)), threading.Lock(), threading.Event()
+    unclaimed, lock, stopped = range(trials), threading.Lock(), threading.Event()
     results: SimpleQueue[Counts | Exception] = SimpleQueue()
 
     def work() -> None:
+        nonlocal unclaimed
+        # A user's function can be far slower than its estimate, so its pieces grow while quick.
+        size = 1 if is_custom else largest
         while not stopped.is_set():
             with lock:
-                start = next(starts, None)
-            if start is None:
+                piece, unclaimed = unclaimed[:size], unclaimed[size:]
+            if not piece:
                 return
+            start = time.monotonic()
             try:
-                results.put(run_trials(curve, seed, range(start, min(start + size, trials)), field))
+                results.put(run_trials(curve, seed, piece, field))
             except Exception as error:
                 results.put(error)
                 return
+            if time.monotonic() - start < _SECONDS_PER_PIECE:
+                size = min(4 * size, largest)
 
     # Not a pool's threads, which Python waits for as it exits: one trial can take hours.
-    threads = [threading.Thread(target=work, daemon=True) for _ in range(min(cores, count))]
+    threads = [threading.Thread(target=work, daemon=True) for _ in range(cores)]
     bar = tqdm(total=trials, unit=" trials", unit_scale=True, delay=1, leave=False, disable=None)
     total = Counts()
     for thread in threads:

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._model import OVERHEAD_LIMIT, Curve, Link
+from .._model import OVERHEAD_LIMIT, Code, Curve, CustomCode, Link
 from .sizes import BLOCK, BLOCK_BYTES, CROWD, LANES, TILE, pieces
-from .source import sent_uncoded, starts_uncoded
+from .source import needs_encoder, sent_uncoded, starts_uncoded
 
 # For each kind of field: to draw a tile, and to add a multiple of one to another.
 _TILE_PRICES = {"bytes": (2, 0.7), "shorts": (2, 8), "residues": (45, 2.7), "logarithms": (45, 75)}
@@ -21,7 +21,7 @@ _TILE_PRICES = {"bytes": (2, 0.7), "shorts": (2, 8), "residues": (45, 2.7), "log
 
 def hopeless(curve: Curve) -> bool:
     """Whether no trial can end: too many users receive nothing, or all packets are the same."""
-    all_ones = curve.q == 2 and curve.density == 1 and not curve.systematic and curve.K > 1
+    all_ones = curve.q == 2 and curve.code.density == 1 and not curve.systematic and curve.K > 1
     cut_off = curve.relays is not None and curve.relays.link.epsilon == 1
     return all_ones or cut_off or curve.users.deaf > curve.may_fail
 
@@ -94,18 +94,22 @@ def _dense_packets(curve: Curve, link: Link, tail: float) -> float:
 @lru_cache(maxsize=1024)
 def _sparsity(curve: Curve) -> tuple[int, float]:
     """How many packets come first uncoded, and the density of the others."""
-    if not curve.matrix:
-        density = curve.density or 1  # in GF(2), nearly all ones are as bad as nearly all zeros
+    if not curve.code.matrix:
+        density = (
+            curve.code.density or 1
+        )  # in GF(2), nearly all ones are as bad as nearly all zeros
         return curve.K * curve.systematic, min(density, 1 - density) if curve.q == 2 else density
-    uncoded = curve.K * starts_uncoded(curve)
-    coded = curve.matrix.rows[uncoded:]
+    uncoded = curve.K * starts_uncoded(curve.code)
+    coded = curve.code.matrix.rows[uncoded:]
     return uncoded, max(1, int(np.count_nonzero(coded))) / max(1, coded.size)
 
 
 def packets_for(curve: Curve, link: Link, tail: float) -> float:
     """The packets that are too few for a user with this link with probability `tail`."""
     packets = _dense_packets(curve, link, tail)
-    if curve.density or curve.matrix:  # some packet must hold each source packet that is missing
+    if (
+        curve.code.density or curve.code.matrix
+    ):  # some packet must hold each source packet that is missing
         relays, (uncoded, density) = curve.relays, _sparsity(curve)
         received = path_to(curve, relays.link if relays and relays.recode else link).received
         missing = curve.K * (1 - received if uncoded else 1)
@@ -198,10 +202,10 @@ def _recoders(curve: Curve) -> int:
 
 def _coding(curve: Curve, drawing: float, sparsely: float, reducing: float) -> float:
     """For G, given the prices to draw the source's code, to make that sparse, and to reduce."""
-    source = 0 if curve.matrix else drawing + sparsely * bool(curve.density)
+    source = 0 if curve.code.matrix else drawing + sparsely * bool(curve.code.density)
     if _recoders(curve):
         return source + reducing + _recoders(curve) * (2 * drawing + reducing)
-    return source + (0 if curve.systematic or curve.matrix else reducing)
+    return source + (0 if curve.systematic or curve.code.matrix else reducing)
 
 
 def _slowdown(size: float) -> float:
@@ -225,7 +229,7 @@ def _sliced(curve: Curve) -> float:
     skipped = 0.7 * sent_uncoded(curve)
     packets = sum(n * (packets_for(curve, link, 1 / 700) - skipped) for link, n in users.items())
     relays = curve.relays.count * (30 + K) if curve.relays else 0
-    sending = 20 * K * bool(curve.density) + relays + _recoders(curve) * (3 * K + absorbing)
+    sending = 20 * K * bool(curve.code.density) + relays + _recoders(curve) * (3 * K + absorbing)
     return (packets * per_packet + packets_sent(curve, BLOCK) * sending) / BLOCK
 
 
@@ -257,7 +261,7 @@ def _in_tiles(curve: Curve, width: int, kind: str) -> float:
     # Only logarithms pay for part of a tile.
     least, covered = (0, width) if kind == "logarithms" else (0.5, TILE * pieces(width, TILE))
     rows = K * (pieces(width, TILE) - sent_uncoded(curve) * curve.systematic // 64 * 2)
-    if not curve.classic:
+    if needs_encoder(curve):
         drawing = 20 if curve.field_size % 2 else 4
     reducing = K * (4 + (K + 1) * adding * max(2 * least, (covered - K / 2) / TILE))
     total = _drawn_by_trial(curve, width) + _coding(curve, rows * drawing, rows * 4, reducing)
@@ -267,6 +271,11 @@ def _in_tiles(curve: Curve, width: int, kind: str) -> float:
         solving = (pairs + lost) * tiles * adding * _slowdown(lost * span)
         total += count * (3 + width / 32 + lost * (6 + tiles) + solving)
     return total
+
+
+def call_nanoseconds(code: Code) -> float:
+    """A guess for a user's function. Timing it would make the shards differ from run to run."""
+    return 40_000 + 10 * code.packets * code.K if isinstance(code, CustomCode) else 0
 
 
 def nanoseconds(name: str, curve: Curve) -> float:

@@ -14,7 +14,7 @@ from .._model import Curve, Link, Relays, Users
 from .channel import Thresholds, lose_packet, thresholds
 from .jit import few, inlined, kernel
 from .sizes import BLOCK, LANES
-from .source import given_rows, sent_uncoded
+from .source import given_rows, needs_encoder, sent_uncoded
 from .streams import Stream, digits_of, draw, draw_below, open_stream
 from .vectors import Lanes, Words, aligned_zeros, any_set, count_set, item, load, splat, store
 
@@ -91,14 +91,14 @@ class Senders(NamedTuple):
 
 def senders_of(curve: Curve) -> Senders | None:
     """None for a uniform code without relays, and Numba then compiles none of the rest."""
-    if curve.classic:
+    if not needs_encoder(curve):
         return None
     K, relays = curve.K, curve.relays or Relays(0, Link(0.0))
     shapes = (LANES,), (K * (K + 1) // 2, LANES), (K, LANES)
     return Senders(
-        -given_rows(curve).astype(np.int8),
-        curve.density is not None,
-        digits_of(curve.density or 0.0),
+        -given_rows(curve.code).astype(np.int8),
+        curve.code.density is not None,
+        digits_of(curve.code.density or 0.0),
         thresholds(Users.alike(relays.link, 1), 1),
         not relays.link.independent,
         relays.recode,

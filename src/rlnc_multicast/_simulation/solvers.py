@@ -12,7 +12,7 @@ from .channel import RelayLosses, draw_crowd, thresholds
 from .encoder import Encoder
 from .jit import kernel
 from .sizes import BATCH_BYTES, BLOCK, BLOCK_BYTES, CROWD, LANES, NEVER, TILE, pieces
-from .source import sent_uncoded
+from .source import Drawn, needs_encoder, sent_uncoded
 from .tiled import Arithmetic, Bytes
 from .vectors import Words, aligned_zeros, count_each, item, load, signed, splat, store, where_below
 
@@ -21,6 +21,7 @@ class Solver(ABC):
     """Room for a batch of trials of `width` packets. Each thread needs its own."""
 
     crowd, users_per_group, budget, most_trials = CROWD, LANES, BATCH_BYTES, 2**12
+    drawn: Drawn | None = None
 
     def __init__(self, curve: Curve, key: Words, width: int, trials: int, matrix_bytes: int = 0):
         self.curve, self.key = curve, key
@@ -40,8 +41,11 @@ class Solver(ABC):
     def batches(self, trials: Trials) -> list[Trials]:
         return [trials[at : at + self.size] for at in range(0, len(trials), self.size)]
 
-    def run(self, trials: Trials, finished: NDArray[np.int64]) -> Trials:
+    def run(
+        self, trials: Trials, finished: NDArray[np.int64], drawn: Drawn | None = None
+    ) -> Trials:
         """Count in `finished[N]` the trials that need N packets. Returns those past the width."""
+        self.drawn = drawn
         L, may_fail, needs = self.curve.L, self.curve.may_fail, self.batch.needs
         place, unfinished, listed = needs.shape[1] - 1 - may_fail, np.empty_like(trials), 0
         for batch in self.batches(trials):
@@ -79,7 +83,7 @@ class Tiled(Solver):
     def __init__(self, curve: Curve, key: Words, width: int, trials: int, field: Arithmetic):
         shape, size = (pieces(width, TILE), curve.K, TILE), 1 if isinstance(field, Bytes) else 2
         # Tiles of source packets are never read, but a fixed code has them written.
-        skipped = 0 if curve.matrix else sent_uncoded(curve) // TILE
+        skipped = 0 if curve.code.matrix else sent_uncoded(curve) // TILE
         used = max(1, shape[0] - skipped) * curve.K * TILE * size
         super().__init__(curve, key, width, trials, used)
         self.entries = aligned_zeros((self.size, *shape), np.uint8 if size == 1 else np.uint16)
@@ -93,15 +97,15 @@ class Tiled(Solver):
 
     def solve_crowd(self, trials: Trials, first_user: int, users: int) -> None:
         batch, matrices = self.batch, (self.entries, self.field)
-        if self.curve.classic:  # its matrices share the streams of its losses
+        if needs_encoder(self.curve):
+            if first_user == 0:
+                self.encoder.draw(trials, self.reduce, self.drawn)
+            self.draw_losses(trials, first_user)
+        else:  # G shares the streams of the losses
             crowd = self.links, self.bad, first_user // CROWD, batch.lost
             draw_crowd(self.key, trials, *crowd, *self.code)
             if first_user == 0 and not self.curve.systematic:
                 self.reduce(len(trials))
-        else:
-            if first_user == 0:
-                self.encoder.draw(trials, self.reduce)
-            self.draw_losses(trials, first_user)
         tiled.recover(batch, (len(trials), first_user, users), *matrices, self.scratch)
 
 
@@ -119,7 +123,7 @@ class Packed(Solver):
         packed.reduce(self.batch, trials, self.rows, self.scratch.tables)
 
     def draw_code(self, trials: Trials) -> None:
-        self.encoder.draw(trials, self.reduce)
+        self.encoder.draw(trials, self.reduce, self.drawn)
 
     def solve_crowd(self, trials: Trials, first_user: int, users: int) -> None:
         batch, rows = self.batch, self.rows

@@ -1,24 +1,36 @@
 """Run any range of a curve's trials."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._model import RECODE, Curve, IdealCode, Link, Relays, SparseCode, UniformCode, Users
+from .._model import (
+    RECODE,
+    Curve,
+    CustomCode,
+    IdealCode,
+    Link,
+    Relays,
+    SparseCode,
+    UniformCode,
+    Users,
+)
 from . import sliced
+from .batch import Trials
 from .counts import Counts
 from .finite_field import Field, field_tables
 from .methods import BURSTY, GENERAL, method, needs_field
 from .prices import fits_windows, hopeless, widths
 from .solvers import Ideal, Packed, Solver, Tiled, Transposed
-from .streams import stream_key
+from .source import Drawn, call_for_each
+from .streams import part_key, stream_key
 from .tiled import arithmetic
 from .vectors import Words
 
-_TRIALS_AT_ONCE = 2**18
+_TRIALS_AT_ONCE, _COEFFICIENTS_AT_ONCE = 2**18, 2**21
 # Past this overhead, a trial gets a matrix only if enough users have K packets.
 _LONG_OVERHEAD = 256
 
@@ -63,18 +75,29 @@ def _count_waiting(
         return sliced.count_waiting(curve, key, trials, last_N)
     solver = _solver(name, curve, key, field)
     finished = np.zeros(last_N + 64, np.int64)  # a width is rounded up
-    for start in range(trials.start, trials.stop, _TRIALS_AT_ONCE):
-        pending = np.arange(start, min(start + _TRIALS_AT_ONCE, trials.stop))
+    for pending, drawn in _parts(curve, key, trials):
         for width in widths(name, curve, last_N):
             too_few = pending[:0]
             if width > curve.K + _LONG_OVERHEAD and name not in ("ideal", "transposed"):
                 too_few = Ideal(curve, key, width, len(pending)).run(pending, finished.copy())
                 pending = np.setdiff1d(pending, too_few, assume_unique=True)
             if len(pending):
-                pending = solver(width, len(pending)).run(pending, finished)
+                pending = solver(width, len(pending)).run(pending, finished, drawn)
             if not len(pending := np.concatenate([too_few, pending])):
                 break
     return len(trials) - np.cumsum(finished[: last_N + 1])
+
+
+def _parts(curve: Curve, key: Words, trials: range) -> Iterator[tuple[Trials, Drawn | None]]:
+    """The trials, a bounded number at a time, and their matrices if a user's function has them."""
+    code, size, drawn = curve.code, _TRIALS_AT_ONCE, None
+    if isinstance(code, CustomCode):
+        size = max(1, _COEFFICIENTS_AT_ONCE // max(code.packets * code.K, 2**9))
+    for start in range(0, len(trials), size):
+        part = trials[start : start + size]
+        if isinstance(code, CustomCode):
+            drawn = call_for_each(code, part_key(key, "function"), part)
+        yield np.arange(part.start, part.stop), drawn
 
 
 def _solver(

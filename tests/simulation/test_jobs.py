@@ -25,7 +25,7 @@ from rlnc_multicast._simulation.prices import widths
 from tests.curves import curve_of, sparse
 
 RATES = st.sampled_from([0.0, 5e-324, 1e-9, 0.1, 0.5, 0.9, 1 - 2**-53, 1.0])
-CLASSIC = st.builds(
+DIRECT = st.builds(
     curve_of,
     code=st.sampled_from([NON_SYSTEMATIC, SYSTEMATIC, MDS]),
     q=st.sampled_from([2, 3, 9, 256, 65536]),
@@ -42,9 +42,9 @@ RELAYS = st.builds(
     st.builds(Link, RATES) | st.builds(Link, st.just(0.5), st.sampled_from([1.0, 1e12])),
     st.sampled_from([FORWARD, RECODE]),
 )
-CURVES = CLASSIC | st.builds(
+CURVES = DIRECT | st.builds(
     lambda curve, density, relays: sparse(curve, density, relays=relays),
-    CLASSIC,
+    DIRECT,
     st.none() | RATES.filter(bool),
     st.none() | RELAYS,
 )
