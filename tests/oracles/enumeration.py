@@ -1,4 +1,4 @@
-"""The true probability of delivery, from every coding matrix and every erasure pattern."""
+"""The true probability of delivery, from every generator matrix and every erasure pattern."""
 
 from collections import Counter
 from decimal import Decimal, localcontext

@@ -1,4 +1,4 @@
-"""Curves small enough that every coding matrix and pattern of losses can be listed."""
+"""Curves small enough that every generator matrix and pattern of losses can be listed."""
 
 import galois
 import numpy as np

@@ -5,8 +5,9 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from rlnc_multicast._model import NON_SYSTEMATIC, Link
+from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC, Link
 from rlnc_multicast._theory.bracket import best
+from rlnc_multicast._theory.bracket.bursty_coverage import BurstCodewordTails, FourthMomentTails
 from rlnc_multicast._theory.bracket.codewords import Codewords
 from rlnc_multicast._theory.bracket.coverage import Coverage
 from rlnc_multicast._theory.bracket.low_weight import LowWeightTails
@@ -58,11 +59,11 @@ def test_when_every_user_must_decode():
 def test_with_a_coverage():
     close, counts = set(), few | st.integers(5, 100)
 
-    @settings(max_examples=120)
+    @settings(max_examples=150)
     @given(
         st.one_of(
             cases(links, (1, 3), counts, coverages=(0.3, 0.5, 0.8, 0.95))
-            for links in (plain_links, any_links)
+            for links in (plain_links, burst_links, any_links)
         )
     )
     def holds(case):
@@ -73,12 +74,33 @@ def test_with_a_coverage():
     assert close == {bound for bound in best.BOUNDS if bound.takes is Coverage}
 
 
+@pytest.mark.parametrize("code", [NON_SYSTEMATIC, SYSTEMATIC])
+@pytest.mark.parametrize(("q", "K", "overhead"), [(2, 1, 7), (3, 1, 4), (2, 2, 3), (7, 2, 3)])
+@pytest.mark.parametrize(
+    "others",
+    [Link(0.0), Link(1.0), Link(2.0**-40, 3.0), Link(0.5, 1.0), Link(0.5, 1.0, interleave=2)],
+    ids=lambda link: link.name,
+)
+def test_a_coverage_with_bursts_at_the_corners(code, q, K, overhead, others):
+    links = [Link(1 / 16, 3.0, interleave=others.interleave)] * 37 + [others] * 3
+    curve = curve_of(code, q, K, 40, links, coverage=0.8)
+    close_bounds(Coverage(marginals_of(curve, overhead), curve.may_fail))
+
+
 @pytest.mark.slow
-@given(cases(plain_links, (1, 3), few))
-def test_low_weight_codewords_bound_both_tails_of_the_mean_failure(case):
-    curve, known = case[0], marginals_of(*case)
-    users = np.broadcast_to(known.users[:, None], known.risk.shape)
-    tails = LowWeightTails(Coverage(known, 0), users)
+@pytest.mark.parametrize(
+    ("kind", "links"),
+    [
+        (LowWeightTails, plain_links),
+        (FourthMomentTails, any_links),
+        (BurstCodewordTails, any_links),
+    ],
+)
+@given(data=st.data())
+def test_both_tails_of_the_mean_failure(kind, links, data):
+    curve, overhead = data.draw(cases(links, (1, 3), few))
+    known = marginals(curve, range(curve.K + (kind is not LowWeightTails), curve.K + overhead + 1))
+    tails = kind(Coverage(known, 0), np.broadcast_to(known.users[:, None], known.risk.shape))
     levels = np.vstack([np.geomspace(1e-4, 0.99, 60)[:, None] + 0 * known.N, tails.points()])
     most, least = tails.exceeds(levels), tails.reaches(levels)
     for at, N in enumerate(known.N.tolist()):

@@ -2,6 +2,8 @@
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy.stats import binom
 
 import rlnc_multicast as rlnc
@@ -12,6 +14,8 @@ from rlnc_multicast._theory.bracket.sweep import ordered, sweep
 from rlnc_multicast._theory.links import pooling
 from tests.curves import curve_of
 from tests.oracles.patterns import true_failure
+
+from ..small_cases import any_links, cases, ideal_codes, random_codes
 
 
 def test_one_source_packet_over_a_field_where_a_factor_rounds_badly():
@@ -32,6 +36,24 @@ def test_a_wrong_bound_is_reported(monkeypatch, wrong):
     monkeypatch.setattr(best, "BOUNDS", [*best.BOUNDS, row])
     with pytest.raises(ArithmeticError, match="contradict each other at N = "):
         sweep(curve_of(NON_SYSTEMATIC, 2, 4, 5, 0.1), 60)
+
+
+@pytest.mark.parametrize(("code", "L"), [(MDS, 30), (SYSTEMATIC, 1), (NON_SYSTEMATIC, 30)])
+def test_the_bounds_hold_at_the_N_that_are_skipped(code, L):
+    curve = curve_of(code, 2, 2, L, 0.125, burst=2)
+    logs = sweep(curve, 5, first_N=4)
+    truth = 1 - np.array([true_failure(curve, N) for N in (2, 3)])
+    assert (np.exp(logs.lower[:2]) <= truth).all()
+    assert (truth <= np.exp(logs.upper[:2])).all()
+
+
+@pytest.mark.slow
+@settings(max_examples=40)
+@given(cases(any_links, (1, 2), st.integers(1, 20), random_codes | ideal_codes, (0.5, 0.9, 1.0)))
+def test_another_packet_never_hurts_one_generation(case):
+    curve, overhead = case
+    failure = [true_failure(curve, curve.K + r) for r in range(overhead + 1)]
+    assert (np.diff(failure) <= 1e-12).all()
 
 
 def test_wrongly_pooled_links_are_reported(monkeypatch):

@@ -14,7 +14,7 @@ from ..binomial import Floats
 from ..links.chernoff import without_worst
 from ..links.transfer import loses_just_when_bad, losses_attract
 from ..paper.one_user import Marginals
-from . import codewords, coverage, low_weight, moments
+from . import bursty_coverage, codewords, coverage, low_weight, moments
 from .codewords import Codewords
 from .coverage import Coverage
 from .moments import LOG_TOO_RARE, Pairs
@@ -95,10 +95,13 @@ BOUNDS = [
     ProvenBound(coverage.markov, "lower", Coverage, _always),
     ProvenBound(coverage.coupling_lower, "lower", Coverage, _always),
     ProvenBound(coverage.cantelli_lower, "lower", Coverage, _bursty),
+    ProvenBound(bursty_coverage.convex_order, "lower", Coverage, _bursty),
+    ProvenBound(bursty_coverage.fourth_moment, "lower", Coverage, _bursty),
     ProvenBound(low_weight.low_weight_lower, "lower", Coverage, _independent),
     ProvenBound(coverage.ideal_code, "upper", Coverage, _always),
     ProvenBound(coverage.coupling_upper, "upper", Coverage, _always),
     ProvenBound(coverage.cantelli_upper, "upper", Coverage, _bursty),
+    ProvenBound(bursty_coverage.burst_codewords, "upper", Coverage, _bursty),
     ProvenBound(low_weight.low_weight_upper, "upper", Coverage, _independent),
 ]
 

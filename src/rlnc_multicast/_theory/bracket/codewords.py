@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -27,8 +28,10 @@ _POSITIONS_PER_BATCH = 256
 _POWERS = (0.25, 0.5)
 _LONGEST_BY_GAPS = 256
 _MOST_ENTRIES = 2e7
-# A set's chance of being lost is rounded down to steps of this size in its logarithm.
+# The probability of losing a support is rounded down to steps of this size in its logarithm.
 _STEP = 1 / 32
+# Counts stop here, short of overflow. So many make any bound that needs the true count trivial.
+_MOST_VECTORS = 1e250
 
 
 class WeightEnumerator:
@@ -86,19 +89,19 @@ class Codewords:
 
     marginals: Marginals
 
+    @property
+    def q(self) -> int:
+        return self.marginals.curve.field_size
+
     @cached_property
     def worse(self) -> WeightEnumerator:
         """Of independent links that lose all that the real ones do."""
-        return WeightEnumerator(
-            self.marginals, self._next_loss[1], self.marginals.curve.field_size - 1
-        )
+        return WeightEnumerator(self.marginals, self._next_loss[1], self.q - 1)
 
     @cached_property
     def better(self) -> WeightEnumerator:
         """Of independent links that lose only what the real ones do. It also serves pairs."""
-        return WeightEnumerator(
-            self.marginals, self._next_loss[0], self.marginals.curve.field_size**2 - 1
-        )
+        return WeightEnumerator(self.marginals, self._next_loss[0], self.q**2 - 1)
 
     @cached_property
     def log_most(self) -> Floats:
@@ -110,23 +113,16 @@ class Codewords:
         return np.array([next_loss(link) for link in self.marginals.links]).T
 
 
-def codewords_lower(codewords: Codewords) -> Floats:
+def codewords_lower(case: Codewords) -> Floats:
     """S_i ≥ S_(i−1) (1 − x_i), for independent losses at the rate that each link never passes."""
-    marginals, N = codewords.marginals, codewords.worse.N
-    return _padded(
-        marginals, N, lambda: _lower_from_counts(marginals, N, codewords.worse.log_covered), -np.inf
-    )
+    N = case.worse.N
+    return _padded(case, N, lambda: _lower_from_counts(case, N, case.worse.log_covered), -np.inf)
 
 
-def codewords_upper(codewords: Codewords) -> Floats:
+def codewords_upper(case: Codewords) -> Floats:
     """S_i ≤ S_(i−1) (1 − x_i + (x_i²/2 + Δ_i) / (1 − x_(i−1))), for independent losses at the
     rate that each link never falls below."""
-    marginals, better, N, q = (
-        codewords.marginals,
-        codewords.better,
-        codewords.better.N,
-        codewords.marginals.curve.field_size,
-    )
+    marginals, better, N, q = case.marginals, case.better, case.better.N, case.q
 
     def bound() -> Floats:
         # Pairs of vectors that one user covers, of which the second is not zero and ends earlier.
@@ -140,18 +136,13 @@ def codewords_upper(codewords: Codewords) -> Floats:
         log_S = log_complement(x * (1 - ROUNDING) - (x * x / 2 + delta) / survived).sum(axis=1)
         return _upper_from_survival(marginals, N, log_S, x)
 
-    return _padded(marginals, N, bound, 0)
+    return _padded(case, N, bound, 0)
 
 
-def message_codewords(codewords: Codewords) -> Floats:
+def message_codewords(case: Codewords) -> Floats:
     """1 − P ≥ Pr[Z > 0], from two moments of Z, which counts the covered codewords of a
     non-systematic code. They are pairwise independent."""
-    marginals, better, N, q = (
-        codewords.marginals,
-        codewords.better,
-        codewords.better.N,
-        codewords.marginals.curve.field_size,
-    )
+    marginals, better, N, q = case.marginals, case.better, case.better.N, case.q
 
     def log_sum(log_ending_at: Floats, symbols: int) -> Floats:
         """Σ_{w≥1} C(N, w) symbols^w h_w"""
@@ -160,9 +151,8 @@ def message_codewords(codewords: Codewords) -> Floats:
     def bound() -> Floats:
         K = marginals.curve.K
         log_share = (K - N) * math.log(q) + math.log((1 - float(q) ** -K) / (q - 1))
-        mean = np.exp(
-            (log_share + np.logaddexp(0, log_sum(better.log_covered, q - 1))).clip(max=50)
-        )
+        log_mean = log_share + np.logaddexp(0, log_sum(better.log_covered, q - 1))
+        mean = np.exp(log_mean.clip(max=50))
         log_pairs = better.log_ending_at(
             better.log_h + log_complement(2 * (q + 1.0) ** -better.w), q * q - 1
         )
@@ -171,11 +161,12 @@ def message_codewords(codewords: Codewords) -> Floats:
         others = (1 - float(q) ** (1 - K)) / (1 - float(q) ** -K)
         return log_complement(at_least_one(mean, (mean**2 + one_user) * others))
 
-    return _padded(marginals, N, bound, 0)
+    return _padded(case, N, bound, 0)
 
 
-def _lower_from_counts(marginals: Marginals, N: Integers, log_covered: Floats) -> Floats:
+def _lower_from_counts(case: Codewords, N: Integers, log_covered: Floats) -> Floats:
     """P ≥ u₀ Π (1 − x_i), from the logarithms of q^r x_i."""
+    marginals = case.marginals
     log_S = log_complement(_by_position(marginals, N, log_covered, 1) * (1 + ROUNDING)).sum(axis=1)
     return np.asarray(log_S + log_complement(marginals.deficient[: len(N)]))
 
@@ -192,7 +183,7 @@ def _upper_from_survival(marginals: Marginals, N: Integers, log_S: Floats, x: Fl
 
 
 def _by_position(marginals: Marginals, N: Integers, log_covered: Floats, power: float) -> Floats:
-    """`[N, i]`: the codewords times q^(−r · power) where column i is random, and zero elsewhere."""
+    """`[N, i]`: the count times q^(−r · power) where column i is uniform, and zero elsewhere."""
     curve, i = marginals.curve, np.arange(1, len(log_covered) + 1)
     r = N[:, None] - curve.K
     logarithm = log_covered - power * r * math.log(curve.field_size)
@@ -200,38 +191,34 @@ def _by_position(marginals: Marginals, N: Integers, log_covered: Floats, power: 
     return np.asarray(np.exp(logarithm.clip(max=50)) * random)
 
 
-def _padded(
-    marginals: Marginals, N: Integers, bound: Callable[[], Floats], trivial: float
-) -> Floats:
-    padding = np.full(len(marginals.N) - len(N), float(trivial))
+def _padded(case: Codewords, N: Integers, bound: Callable[[], Floats], trivial: float) -> Floats:
+    """The bound at the leading `N`, if there are any, and `trivial` at the others."""
+    padding = np.full(len(case.marginals.N) - len(N), float(trivial))
     return np.concatenate([bound(), padding]) if len(N) else padding
 
 
-def bursts_lower(codewords: Codewords) -> Floats:
+def bursts_lower(case: Codewords) -> Floats:
     """S_i ≥ S_(i−1) (1 − x_i), with an x_i that is too high."""
-    marginals, N = codewords.marginals, _affordable(codewords.marginals)
-    return _padded(
-        marginals, N, lambda: _lower_from_counts(marginals, N, codewords.log_most), -np.inf
-    )
+    N = _affordable(case.marginals)
+    return _padded(case, N, lambda: _lower_from_counts(case, N, case.log_most), -np.inf)
 
 
-def bursts_upper(codewords: Codewords) -> Floats:
+def bursts_upper(case: Codewords) -> Floats:
     """S_i ≤ S_(i−1) (1 − x_i) + x_i²/2 + Λ_i, for like users who lose just in the bad state."""
-    marginals, N = codewords.marginals, _affordable(codewords.marginals)
+    marginals, N = case.marginals, _affordable(case.marginals)
     N = N[N <= _LONGEST_BY_GAPS]
 
     def bound() -> Floats:
-        least = _by_position(marginals, N, _log_fewest_covered(marginals, N[-1]), 1) * (
-            1 - ROUNDING
-        )
-        most = _by_position(marginals, N, codewords.log_most[: N[-1]], 1)
+        log_fewest = _log_fewest_covered(marginals, N[-1])
+        least = _by_position(marginals, N, log_fewest, 1) * (1 - ROUNDING)
+        most = _by_position(marginals, N, case.log_most[: N[-1]], 1)
         random = _by_position(marginals, N, np.zeros(N[-1]), 0)
         corrections, failure = most**2 / 2 + _overlaps(marginals, N) * random, np.zeros(len(N))
         for x, correction in zip(least.clip(max=1).T, corrections.T, strict=True):
             failure += ((1 - failure) * x - correction).clip(0)
         return _upper_from_survival(marginals, N, np.log1p(-failure.clip(max=1 - ROUNDING)), most)
 
-    return _padded(marginals, N, bound, 0)
+    return _padded(case, N, bound, 0)
 
 
 def _overlaps(marginals: Marginals, N: Integers) -> Floats:
@@ -250,10 +237,8 @@ def _overlaps(marginals: Marginals, N: Integers) -> Floats:
 
 def _affordable(marginals: Marginals) -> Integers:
     """The leading N that can be afforded, and for which q^N stays far from overflow."""
-    longest = min(
-        math.sqrt(_MOST_ENTRIES / len(marginals.users)), 530 / math.log(marginals.curve.field_size)
-    )
-    return marginals.N[longest >= marginals.N]
+    by_work = math.sqrt(_MOST_ENTRIES / len(marginals.users))
+    return marginals.N[min(by_work, 530 / math.log(marginals.curve.field_size)) >= marginals.N]
 
 
 def _log_most_covered(marginals: Marginals, last: int) -> Floats:
@@ -266,8 +251,8 @@ def _log_most_covered(marginals: Marginals, last: int) -> Floats:
         earlier = np.arange(before + 1)
         with np.errstate(divide="ignore"):
             by_link = -np.expm1(users[:, None] * np.log1p(-mean.sum(axis=2).clip(max=1)))
-        codewords = np.exp(log_choose(before, earlier) + earlier * np.log(q - 1))
-        sums[before] = codewords @ by_link.sum(axis=0).clip(max=1)
+        vectors = np.exp(log_choose(before, earlier) + earlier * np.log(q - 1))
+        sums[before] = vectors @ by_link.sum(axis=0).clip(max=1)
         # Of the sets with w − 1 earlier positions, this share holds the next position.
         share = (np.arange(before + 2) / (before + 1))[:, None]
         grown = np.zeros((len(users), before + 2, 2))
@@ -279,21 +264,34 @@ def _log_most_covered(marginals: Marginals, last: int) -> Floats:
 
 
 def _log_fewest_covered(marginals: Marginals, last: int) -> Floats:
-    """At most log(q^r x_i). A set is lost with probability ε Π (ε + (1 − ε) λ^gap), with
-    λ = 1 − α − β, so codewords can be counted by their span and that product."""
+    """At most log(q^r x_i). A support is lost with probability ε Π (ε + (1 − ε) λ^gap), where
+    λ = 1 − α − β."""
     epsilon, (p, r, *_) = marginals.epsilon[0], marginals.links[0].chain
     after_gap = epsilon + (1 - epsilon) * max(1 - p - r, 0) ** np.arange(1, last)
-    steps = np.ceil(-np.log(after_gap) / _STEP).astype(int)
     levels = math.ceil((math.log(marginals.L) + 25) / _STEP)
-    codewords = np.zeros((last, levels))  # [last position − first, steps]
-    codewords[0, 0] = 1
-    # The steps rise with the gap, and soon stay the same.
-    distinct, starts = np.unique(steps.clip(max=levels), return_index=True)
-    runs = [*zip(distinct, starts, [*starts[1:], last], strict=False)]
-    for span in range(1, last):
-        shorter = codewords[span - 1 :: -1]
-        for step, start, stop in runs:
-            codewords[span, step:] += shorter[start:stop, : levels - step].sum(axis=0)
-        codewords[span] *= marginals.curve.field_size - 1
+    steps = np.ceil(-np.log(after_gap) / _STEP)
+    vectors = vectors_by_span(steps, marginals.curve.field_size, levels)
     covered = -np.expm1(marginals.L * np.log1p(-epsilon * np.exp(-_STEP * np.arange(levels))))
-    return np.asarray(np.log((codewords @ covered).cumsum()))
+    return np.asarray(np.log((vectors @ covered).cumsum()))
+
+
+def vectors_by_span(steps: Floats, q: int, levels: int) -> Floats:
+    """`[span, level]`: how many vectors start with a 1 at a given position, and end `span` later.
+
+    Each gap of n in a vector's support adds the whole number `steps[n − 1]` to its level.
+
+    >>> vectors_by_span(np.array([1.0, 3.0]), q=3, levels=4).tolist()
+    [[1.0, 0.0, 0.0, 0.0], [0.0, 2.0, 0.0, 0.0], [0.0, 0.0, 4.0, 2.0]]
+    """
+    vectors = np.zeros((len(steps) + 1, levels))
+    vectors[0, 0] = 1
+    # The step soon stays the same as the gap grows, so such gaps are added together.
+    starts = np.flatnonzero(np.diff(steps.clip(max=levels), prepend=-1)).tolist()
+    runs = [(int(steps[start]), start, stop) for start, stop in pairwise([*starts, len(steps)])]
+    for span in range(1, len(vectors)):
+        shorter = vectors[span - 1 :: -1]
+        for step, start, stop in runs:
+            if step < levels and start < span:
+                vectors[span, step:] += shorter[start:stop, : levels - step].sum(axis=0)
+        vectors[span] = (vectors[span] * (q - 1)).clip(max=_MOST_VECTORS)
+    return vectors

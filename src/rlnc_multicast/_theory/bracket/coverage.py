@@ -153,9 +153,8 @@ def cantelli_lower(case: Coverage, kind: type[Tails] = Tails) -> Floats:
     """1 − P ≤ δ + u₀ E[ψ(f)], where ψ(f) = Pr[Bin(L, f) > a], from the upper tail of f."""
     marginals = case.marginals
     unlike = len(marginals.users) > 1
-    hopeless = unlike & (case.failure > _WRITTEN_OFF)
-    a = case.may_fail - (marginals.users[:, None] * hopeless).sum(axis=0)
-    tails = kind(case, marginals.users[:, None] * ~hopeless)
+    users, a = write_off(case)
+    tails = kind(case, users)
     f = _grid(tails, a)
     # For unlike users, Hoeffding's comparison with the binomial holds above the mean only.
     psi = np.where((a < 0) | (unlike & (tails.L * f > a)), 1, binomial_tail(tails.L, a, f))
@@ -171,6 +170,14 @@ def cantelli_upper(case: Coverage, kind: type[Tails] = Tails) -> Floats:
     psi = np.where(unlike & (tails.L * f < a + 1), 0, binomial_tail(tails.L, a, f))
     failure = psi[0] + (np.diff(psi, axis=0) * tails.reaches(f)[1:]).sum(axis=0)
     return log_complement(marginals.deficient) + log_complement(failure * (1 - TAIL_ROUNDING))
+
+
+def write_off(case: Coverage) -> tuple[Integers, Integers]:
+    """Count the hopeless among unlike users as failed. Return the users that are left, `[link, N]`,
+    and how many of them may fail."""
+    users = case.marginals.users[:, None]
+    hopeless = users * ((len(users) > 1) & (case.failure > _WRITTEN_OFF))
+    return users - hopeless, case.may_fail - hopeless.sum(axis=0)
 
 
 def binomial_tail(L: ArrayLike, a: ArrayLike, f: Floats) -> Floats:

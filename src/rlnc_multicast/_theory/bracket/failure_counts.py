@@ -18,9 +18,10 @@ class Law(NamedTuple):
     least: int
     mass: Floats  # of X = least, least + 1, …
 
-    def split(self, may_fail: int) -> list[Floats]:
+    def split(self, may_fail: int) -> tuple[Floats, Floats]:
         """The masses up to `may_fail`, and those beyond it."""
-        return np.split(self.mass, [max(may_fail + 1 - self.least, 0)])
+        first_beyond = max(may_fail + 1 - self.least, 0)
+        return self.mass[:first_beyond], self.mass[first_beyond:]
 
 
 def failure_counts(users: Integers, log_success: Floats, may_fail: int) -> list[Law]:
@@ -78,7 +79,7 @@ def _binomials(n: Integers, hit: Floats, miss: Floats) -> tuple[Integers, Floats
 def _sum_of_rows(least: Integers, mass: Floats) -> Law:
     """Convolve the rows in pairs until one is left."""
     total = int(least.sum())
-    while True:
+    while len(mass) > 1:
         # Move each row left to its first entry that matters.
         matters = mass > NEGLIGIBLE
         first = matters.argmax(axis=1)
@@ -86,8 +87,6 @@ def _sum_of_rows(least: Integers, mass: Floats) -> Law:
         padded = np.hstack([mass * matters, np.zeros((len(mass), width))])
         mass = np.take_along_axis(padded, first[:, None] + np.arange(width), axis=1)
         total += int(first.sum())
-        if len(mass) == 1:
-            return Law(total, mass[0])
         if len(mass) % 2:
             mass = np.vstack([mass, np.eye(1, width)])
         if len(mass) <= _FEW_ROWS:
@@ -96,3 +95,5 @@ def _sum_of_rows(least: Integers, mass: Floats) -> Law:
             margins = np.pad(mass[::2], ((0, 0), (width - 1, width - 1)))
             windows = sliding_window_view(margins, width, axis=1)
             mass = np.einsum("rxk,rk->rx", windows, mass[1::2, ::-1].copy())
+    first, last = np.flatnonzero(mass[0] > NEGLIGIBLE)[[0, -1]]
+    return Law(total + int(first), mass[0, first : last + 1])

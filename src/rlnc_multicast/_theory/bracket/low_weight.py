@@ -10,7 +10,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from ..._model import UniformCode
+from ..._model import Curve, UniformCode
 from ..binomial import Floats, Integers, binomial, log_choose
 from ..paper import one_user
 from ..precision import ROUNDING, TAIL_ROUNDING
@@ -31,6 +31,18 @@ def low_weight_lower(case: Coverage) -> Floats:
 def low_weight_upper(case: Coverage) -> Floats:
     """`cantelli_upper`, with the lower tail of f also bounded through codewords of low weight."""
     return cantelli_upper(case, LowWeightTails)
+
+
+def codeword_chances(curve: Curve, N: Integers) -> tuple[Floats, Floats]:
+    """Given that G has rank K: at most the probability of k unprotected packets, `[k, N]`, and the
+    probability that a vector which touches a uniform column of H is a codeword."""
+    q, r, k = curve.field_size, N - curve.K, np.arange(_MOST_UNPROTECTED + 1)[:, None]
+    chance = np.asarray(float(q) ** -r, float)
+    law = binomial(k, N - r * curve.systematic, chance, 1 - chance)
+    if curve.systematic:
+        return law, chance
+    law *= full_rank(N - k, r, q) / full_rank(N, r, q)  # H must have full rank
+    return law, chance * (1 - float(q) ** -curve.K) / (1 - float(q) ** -N)
 
 
 class LowWeightTails(Tails):
@@ -82,14 +94,10 @@ class LowWeightTails(Tails):
 
     def reaches(self, f: Floats) -> Floats:
         """The better of the bounds from unprotected packets and from one codeword."""
-        curve, N, q = self._curve, self._N, self._curve.field_size
-        leading, tail = np.s_[:, : len(N)], super().reaches(f)
-        if not len(N):
+        leading, tail = np.s_[:, : len(self._N)], super().reaches(f)
+        if not len(self._N):
             return tail
-        law, chance, r = self._unprotected_law, self._chance, N - curve.K
-        if not curve.systematic:  # H must have full rank
-            law = law * full_rank(N - self._unprotected, r, q) / full_rank(N, r, q)
-            chance = chance * (1 - float(q) ** -curve.K) / (1 - float(q) ** -N)
+        law, chance = codeword_chances(self._curve, self._N)
         lacking = f[leading][:, None] - self._jumps
         by_unprotected = (law * (lacking[:, : len(law)] <= 0)).sum(axis=1)
 
