@@ -24,8 +24,6 @@ from ._theory.paths.generation import has_proof
 
 Given = Mapping[str, object]
 
-CORES = {"minimum": 1, "maximum": 1024}  # TEMPORARY
-
 
 def read_curve(given: Given) -> Cell:
     """Here, unlike in a scenario, a list or a range of erasure rates gives one to each user."""

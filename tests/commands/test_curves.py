@@ -97,3 +97,14 @@ def test_a_long_simulation_shows_progress_on_a_terminal():
         finally:
             process.kill()
             os.close(screen)
+
+
+@pytest.mark.parametrize("name", ["bound", "simulate"])
+def test_the_default_says_when_it_leaves_out_rows_of_a_matrix(command, tmp_path, name):
+    (tmp_path / "late.csv").write_text("1,0\n" * 14 + "0,1\n")
+    line, note = f"{name} --matrix late.csv -L 1 --epsilon 0", "the matrix has 15 rows"
+    assert f"{note}. --max-overhead 13 shows" in command(line)[1]
+    assert note in command(f"{line} --format csv")[2]
+    whole = command(f"{line} --max-overhead 13")[1]
+    assert "1.000000" in whole.splitlines()[15]
+    assert note not in whole

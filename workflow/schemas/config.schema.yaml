@@ -289,8 +289,9 @@ $defs:
           items: {$ref: '#/$defs/scenario/properties/show'}
       x:
         description: 'The horizontal axis: a numeric axis of the grid.'
-        enum: [q, K, L, epsilon, burst, coverage, interleave, density, relays, relay_epsilon, relay_burst,
-          message, packet_bytes]
+        type: string
+        examples: [q, K, L, epsilon, burst, coverage, interleave, density, relays, relay_epsilon, relay_burst,
+          target, residual, message, packet_bytes]
       N:
         description: 'The number of packets sent: K plus the repair packets.'
         anyOf:

@@ -14,17 +14,17 @@ from .._tables.plans import PRINTED_COLUMNS, plan_row
 from .._tables.rows import Row
 from .formats import aligned, for_programs
 from .logs import open_logs
-from .sentences import describe, plan_in_words, tolerance_in_words
+from .sentences import describe, drift_warning, plan_in_words, residual_note, tolerance_in_words
 
 
 def bound(given: Namespace) -> str:
     curve = _cell(given).curve
-    return _points(curve, bound_rows(curve, vars(given)), given.format)
+    return _points(curve, bound_rows(curve, vars(given)), given, residual_note(curve))
 
 
 def simulate(given: Namespace) -> str:
     curve = _cell(given).curve
-    return _points(curve, simulation_rows(curve, vars(given)), given.format)
+    return _points(curve, simulation_rows(curve, vars(given)), given)
 
 
 def plan(given: Namespace) -> str:
@@ -32,7 +32,7 @@ def plan(given: Namespace) -> str:
     found = make_plan(cell, vars(given))
     if given.format == "table":
         return plan_in_words(cell, found)
-    given.notes += filter(None, [found.rounding_note()])
+    given.notes += filter(None, [found.rounding_note(), drift_warning(found)])
     row = plan_row(found)
     return for_programs({name: row[name] for name in PRINTED_COLUMNS}, given.format)
 
@@ -89,5 +89,20 @@ def split_list(arguments: list[str], fractional: bool) -> list[str]:
     return items
 
 
-def _points(curve: Curve, rows: list[Row], form: str) -> str:
-    return f"{describe(curve)}\n{aligned(rows)}" if form == "table" else for_programs(rows, form)
+def _points(curve: Curve, rows: list[Row], given: Namespace, note: str | None = None) -> str:
+    if given.format != "table":
+        given.notes += filter(None, [_rows_left_out(curve, rows, given)])
+        return for_programs(rows, given.format)
+    lines = describe(curve), aligned(rows), note, _rows_left_out(curve, rows, given)
+    return "\n".join(filter(None, lines))
+
+
+def _rows_left_out(curve: Curve, rows: list[Row], given: Namespace) -> str | None:
+    """A fixed code may deliver nothing before its last rows, which the default can leave out."""
+    length, last = curve.code.length, rows[-1]["N"]
+    if not length or last == length or given.max_overhead is not None:
+        return None
+    return (
+        f"This stops at N = {last:,}, but the matrix has {length:,} rows. "
+        f"--max-overhead {length - curve.K} shows them all."
+    )

@@ -11,7 +11,6 @@ from .._model import Goal, Message
 from . import limits
 from .grid import Cell
 from .keys import keys_in
-from .values import BYTE_UNITS as BYTE_UNITS  # TEMPORARY
 
 
 def read_goal(given: Mapping[str, object]) -> Goal:

@@ -5,34 +5,16 @@ import itertools
 import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from .._errors import InputError
-from .._model import Curve, Matrix, Relays, Users
+from .._model import Curve, Relays, Users
 from . import limits, values
 from .codes import read_codes
 from .keys import CURVE_GROUPS, keys_in
 from .links import check_interleaved, make_link
 from .logs import Logs
 from .losses import Losses, make_users, read_all_losses
-
-
-class Place(NamedTuple):  # TEMPORARY
-    """A value on each axis. It is None where the curve has none, and L where epsilon implies it."""
-
-    code: str | Matrix
-    q: int | None
-    K: int
-    density: float | None
-    L: int | None
-    epsilon: Losses
-    burst: float | None
-    coverage: float
-    interleave: int
-    relays: int
-    relay_epsilon: float | None
-    relay_burst: float | None
-    relaying: str
 
 
 @dataclass(frozen=True)
@@ -42,10 +24,6 @@ class Cell:
 
     curve: Curve
     axes: dict[str, Any] = field(hash=False)
-
-    @property
-    def place(self) -> Place:  # TEMPORARY
-        return Place(**self.axes)
 
     @property
     def losses(self) -> Losses:

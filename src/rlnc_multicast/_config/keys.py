@@ -248,6 +248,7 @@ _GOAL_KEYS = (
         values.TARGET,
         "the probability of delivery to reach, such as 0.99 or 1-1e-9",
         label="target {}",
+        title="Target probability",
     ),
     Key(
         "residual",
@@ -258,6 +259,7 @@ _GOAL_KEYS = (
         ),
         "in place of a target, the mean share of source packets that a user may still lack",
         label="residual {:.15g}",
+        title="Residual loss allowed",
     ),
     Key(
         "message",

@@ -70,7 +70,7 @@ def _forms(key: Key) -> Schema:
             names = [name for name, bound in BOUNDS.items() if not bound.in_bracket]
             return _one_or_more(_TEXT | {"examples": [BRACKET, *names]})
         case "x":
-            return {"enum": [name for name, other in KEYS.items() if other.title]}
+            return _TEXT | {"examples": [name for name, other in KEYS.items() if other.title]}
         case "figure":
             size = {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
             texts = dict.fromkeys(["title", "xlabel", "ylabel", "style"], _TEXT)

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from .._bounds import Bound
-from .._config.drawing import PLAN_VIEWS
 from .._config.scenario import Scenario
 from .._errors import InputError
 from .._figures.captions import description
 from .._figures.series import UNSEEN
+from .._plans.planner import Findings, drift
 from .._tables.claims import CLAIM_COLUMNS, claim_rows
 from .._tables.delay import DELAY_COLUMNS, delay_row
 from .._tables.frames import as_parquet, csv_pieces, read_parquet
@@ -72,13 +72,27 @@ def plan(csv: str, scenarios: list[tuple[Scenario, list[CurveFiles]]]) -> str | 
     warnings: list[str] = []
     for outcome in (outcome for each in scenarios for outcome in _outcomes(*each)):
         table += outcome.plan_rows
-        notes = filter(None, (found.rounding_note() for found in outcome.plans))
+        notes = (note for found in outcome.plans for note in _warnings(found))
         warnings += [f"{csv}, {outcome.cell.curve.name}: {note}" for note in notes]
     store.write(csv, as_csv(table, PLAN_COLUMNS))
     if unreachable := sum(row["N"] is None for row in table):
         warnings.insert(0, f"{csv}: {unreachable} of {len(table)} rows have no N; see their note.")
     more = [f"{csv}: {len(warnings) - 3:,} more such warnings."] if len(warnings) > 3 else []
     return "\n".join(warnings[:3] + more) or None
+
+
+def _warnings(found: Findings) -> Iterator[str]:
+    if note := found.rounding_note():
+        yield note
+    if found.N and (tried := drift(found)):
+        yield (
+            f"The losses may drift. The plan from the first half of the logs, N = {tried.N}, "
+            + (
+                f"leaves a residual loss of {tried.failure:.3g} on the second."
+                if found.goal.residual
+                else f"delivers at most {1 - tried.failure:.1%} on the second."
+            )
+        )
 
 
 def replay(csv: str, scenarios: list[tuple[Scenario, list[CurveFiles]]]) -> None:
@@ -97,7 +111,7 @@ def figure(scenario: Scenario, curves: list[CurveFiles], page: str, **formats: s
         store.write(path, encoded[extension])
     store.write(page, as_html([description(scenario)], encoded["png"]))
     flat = sum(each.cut_short for each in results.values())
-    if flat and scenario.max_overhead is not None and set(scenario.drawing.plot) - set(PLAN_VIEWS):
+    if flat and scenario.max_overhead is not None and scenario.drawing.runs_against_N:
         return (
             f"scenario {scenario.name!r}: {flat} of {len(results)} curves stay below P = {UNSEEN} "
             f"up to max_overhead {scenario.max_overhead}. `max_overhead: auto` goes further."

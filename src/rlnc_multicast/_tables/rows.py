@@ -7,8 +7,7 @@ from typing import Any
 
 from .._bounds import BOUNDS
 from .._cells import as_cell
-from .._config.columns import POINT_COLUMNS, SIMULATION_COLUMNS, keys_added_in
-from .._config.columns import key_columns as _key_columns
+from .._config.columns import POINT_COLUMNS, SIMULATION_COLUMNS, key_columns
 from .._model import Chain, Curve, Link
 from .._plans.evidence import clopper_pearson
 from .._simulation.counts import Counts
@@ -23,8 +22,6 @@ MOST_REPEATED = 10**7
 
 BOUND_COLUMNS = tuple(BOUNDS)
 USER_COLUMNS = ("curve", "user", "count", "epsilon", "burst", *Chain._fields)
-FIRST_KEYS, LATER_KEYS, LAST_KEYS = map(keys_added_in, (1, 2, 3))  # TEMPORARY
-key_columns = _key_columns  # TEMPORARY
 
 
 def point_columns(curve: Curve, columns: Columns) -> dict[str, Sequence[object]]:
