@@ -10,6 +10,8 @@ from rlnc_multicast._config.goals import read_goal
 from rlnc_multicast._sources import ROOT
 
 LINK = "-K 16 -L 10 --epsilon 10%"
+NO_PROOF = "--relays 1 --relay-epsilon 1% --relaying recode --burst 4"
+DATA = f"{ROOT}/tests/data"
 XOR = f"--matrix '{ROOT}/examples/xor_5x4.csv' -L 1 --epsilon 10%"
 
 
@@ -50,14 +52,14 @@ def test_a_message(message, packets, size):
         ("--residual 1e-6 --target 0.9", "not allowed with"),
         ("--residual 1e-6 --message 99", "cannot go with a message"),
         ("--residual 1e-6 --burst 1e6", "residual 1e-06 cannot be reached"),
-        ("--residual 1e-6 --density 0.5", "residual is 1e-06"),
+        (f"--residual 1e-6 {NO_PROOF}", "has no proven bound"),
         ("--residual 1e-6 --trials 99", "cannot show a residual"),
         ("--target 0.9 --message 99 --coverage 50% --trials 99", "a message with a coverage"),
         ("--target 0.9 --density 0", "every coefficient zero"),
         ("--target 0.9 --density 1", "all coded packets alike"),
-        ("--target 0.9 --density 0.5 -K 5000", "limit of 4,096 for simulation"),
+        (f"--target 0.9 {NO_PROOF} -K 5000", "limit of 4,096 for simulation"),
         ("--target 0.9 --density 0.5 --code mds", "only a random code"),
-        ("--target 0.9999999999 --density 0.5", "Give --trials"),
+        (f"--target 0.9999999999 {NO_PROOF}", "Give --trials"),
         ("--target 0.9 --relays 2", "relay_epsilon is missing"),
         ("--target 0.9 --relaying recode", "relays is not"),
         ("--target 0.9 --relays 65 --relay-epsilon 1%", "from 0 to 64"),
@@ -107,22 +109,65 @@ def test_a_tolerance_meets_the_plan_for_each_goal():
 
 
 @pytest.mark.slow
-def test_a_curve_with_no_proof_is_simulated_and_says_so(command):
-    line = f"plan {LINK} --density 0.3 --target 0.99"
-    plan = json.loads(command(f"{line} --format json")[1])
+def test_a_curve_with_no_proof_is_simulated_and_says_so_first(command):
+    line = f"plan {LINK} {NO_PROOF} --target 0.99"
+    _, out, err = command(f"{line} --format json")
+    plan = json.loads(out)
     assert (plan["basis"], plan["trials"], plan["N_model"]) == ("simulation", 100_000, None)
-    points = rlnc.simulate(K=16, L=10, epsilon=0.1, density=0.3, max_overhead=60)
-    assert plan["N_at_least"] < plan["N"] == points.N[points.ci_low > 0.99].min()
+    assert err.startswith("Simulating 100,000 trials")
+    points = json.loads(command(f"simulate {LINK} {NO_PROOF} --max-overhead 60 --format json")[1])
+    assert plan["N_at_least"] <= plan["N"] == min(p["N"] for p in points if p["ci_low"] > 0.99)
     assert "Evidence, not proof: in 100,000 trials" in command(line)[1]
     assert "at least 368" in command(f"{line} --trials 100")[2]
-    assert rlnc.bound(K=16, L=10, epsilon=0.1, density=0.3).lower_bound.isna().all()
+
+
+@pytest.mark.slow
+def test_trials_lower_a_plan_whose_proof_is_loose():
+    asked = {"K": 20, "L": 10, "epsilon": 0.1, "density": 0.2, "burst": 4, "coverage": 0.8}
+    plan = rlnc.plan(**asked, target=0.9)
+    assert plan.basis == "simulation"
+    assert plan.N_at_least <= plan.N == plan.N_simulated < plan.N_model
+    few = rlnc.plan(**asked, target=0.9, trials=10)
+    assert (few.basis, few.N) == ("proof", plan.N_model)
+
+
+@pytest.mark.parametrize(
+    ("question", "N"),
+    [
+        (f"--matrix '{DATA}/srt_10x5.csv' -L 1 --epsilon 0.1% --target 0.9999999", 65),
+        (f"--matrix '{DATA}/lorawan_21.csv' -L 1 --epsilon 10% --target 0.99", 36),
+        (f"--matrix '{DATA}/webrtc_12_4.csv' -L 1 --epsilon 5% --residual 0.00245", 16),
+        ("-K 20 -L 10 --epsilon 10% --density 0.2 --target 1-1e-9", 131),
+        (
+            "-K 8 -L 10 --code mds --epsilon 1% --burst 100 --interleave 32 --message 256 "
+            "--target 0.9",
+            12,
+        ),
+    ],
+)
+def test_a_proof_needs_no_trials(command, question, N):
+    _, out, err = command(f"plan {question} --format json")
+    plan = json.loads(out)
+    assert (plan["N"], plan["N_model"], plan["basis"], plan["trials"]) == (N, N, "proof", None)
+    assert not err
+
+
+def test_a_fixed_code_has_a_tolerance_and_a_residual(command):
+    srt = f"tolerance --matrix '{DATA}/srt_10x5.csv' -L 1 -N 65"
+    found = json.loads(command(f"{srt} --target 0.999999 --format json")[1])
+    assert 0.002677 <= found["epsilon"] < found["epsilon_at_most"] < 0.003
+    assert "upper bound" in command(f"{srt} --residual 1e-6")[1]
+    webrtc = rlnc.bound(matrix=f"{DATA}/webrtc_12_4.csv", L=1, epsilon=0.05)
+    assert webrtc.residual.iloc[-1] == pytest.approx(0.00244022, abs=5e-9)
 
 
 @pytest.mark.slow
 def test_a_matrix_that_runs_out_says_what_it_reaches(command):
     last = json.loads(command(f"simulate {XOR} --max-overhead 99 --format json")[1])[-1]
     status, _, err = command(f"plan {XOR} --target 0.99")
-    assert (status, last["N"]) == (2, 29)
+    assert (status, last["N"], err.count("\n")) == (2, 29, 1)
+    assert last["ci_low"] < float(err.split()[-1].rstrip(".")) < 0.99
+    err = command(f"plan {XOR} --target 0.99 --trials 1e5")[2]
     assert f"ends at N = 29, where a generation is delivered in {last['successes']:,} of" in err
 
 
@@ -130,7 +175,7 @@ def test_a_tolerance_claims_no_more_than_is_proven(command):
     line = "tolerance -K 16 -N 40 -L 10 --target 0.85"
     assert "a higher loss rate can do better" in command(f"{line} --burst 1")[1]
     assert "higher" not in command(line)[1] + command(f"{line} --burst 4")[1]
-    assert "needs a proof" in command(f"{line} --burst 4 --relays 1 --relay-epsilon 1%")[2]
+    assert "needs a proof" in command(f"{line} {NO_PROOF}")[2]
 
 
 @pytest.mark.parametrize(

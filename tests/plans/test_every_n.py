@@ -1,11 +1,14 @@
 """A plan against trying every N, where a message's probability can fall as N grows."""
 
+from itertools import islice
+
 import numpy as np
 import pytest
 from scipy.stats import binom
 
 from rlnc_multicast._model import Goal, Message
 from rlnc_multicast._plans.planner import Findings
+from rlnc_multicast._plans.tolerance import tolerance_for
 from rlnc_multicast._theory.answers.analysis import analyse
 from tests.curves import curve_of
 
@@ -77,3 +80,17 @@ def test_a_random_code_is_never_said_to_beat_the_ideal_one(seed):
     assert all(P[N] >= 0.5 for N in promised - set(found.unproven_above(found.N or 0)))
     # With no repair packets, the two codes are the same.
     assert P[curve.K] < 0.5 or found.model.N_at_least == curve.K
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_tolerance_holds_at_other_loss_rates_too(seed):
+    curve, generations = question(seed)
+    K, burst, N = curve.K, curve.users.burst, curve.K + 3
+    found = tolerance_for(curve, N, Goal(0.9, message=Message(generations * K)))
+
+    def delivery(epsilon):
+        at = curve_of("mds", None, K, curve.L, epsilon, burst, curve.coverage)
+        return next(islice(true_delivery(at.interleaved(curve.interleave), generations), 3, None))
+
+    assert all(delivery(found.epsilon * share) >= 0.9 for share in (1, 0.9, 0.5, 0.01))
+    assert all(delivery(e) < 0.9 for e in np.geomspace(found.epsilon_at_most, 1 - 1 / burst, 6))

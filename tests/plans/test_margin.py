@@ -14,6 +14,7 @@ from rlnc_multicast._cli.sentences import plan_in_words
 from rlnc_multicast._model import Link
 from rlnc_multicast._plans import margin
 from rlnc_multicast._queries import make_plan, read_curve
+from rlnc_multicast._sources import ROOT
 
 IDEAL = {"K": 16, "code": "mds"}
 
@@ -86,6 +87,15 @@ def test_every_goal_has_a_margin_that_longer_logs_shrink(asked):
         margins.append(plan.margin)
     assert margins[0] > margins[1]
     assert rlnc.plan(**IDEAL | asked, L=2, epsilon=0.1).margin is None
+
+
+def test_counters_have_a_margin_but_a_table_has_none():
+    log = ROOT / "tests/logs/samples/field/iperf3.txt"
+    plan = rlnc.plan(**IDEAL, target=0.99, epsilon={"logs": log})
+    assert (plan.N_model, plan.N_replayed, plan.margin, plan.N) == (18, None, 1, 19)
+    assert "minimum" not in text(**IDEAL, target=0.99, epsilon={"logs": log})
+    Path("users.csv").write_text("user,sent,lost\na,300,3\n")
+    assert rlnc.plan(**IDEAL, target=0.99, epsilon={"file": "users.csv"}).margin is None
 
 
 def test_the_margin_stops_at_the_largest_n():

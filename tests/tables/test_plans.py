@@ -3,13 +3,14 @@
 import subprocess
 import sys
 
+import pytest
 from scipy.stats import nbinom
 
 from rlnc_multicast._model import Curve, Goal, Group, Link, Message, Users, named_code
 from rlnc_multicast._plans.planner import Findings
 from rlnc_multicast._simulation.counts import Counts
 from rlnc_multicast._tables.plans import PLAN_COLUMNS, plan_row
-from rlnc_multicast._theory.answers.analysis import analyse
+from rlnc_multicast._theory.answers.analysis import Analysis, analyse
 from tests.curves import curve_of
 
 
@@ -32,6 +33,25 @@ def test_the_evidence_is_an_n_or_the_trials_that_it_would_take():
     few = row_of(curve, 0.99, Counts(367, (100,)))
     assert (few["N_simulated"], few["trials_needed"]) == (None, 368)
     assert row_of(curve, 0.99, Counts(368, (100,)))["N_simulated"] == 6
+
+
+@pytest.mark.parametrize(
+    ("log_lower", "waiting", "N", "basis"),
+    [
+        ([-1, -1, -1, 0], (900, 500), 7, "simulation"),
+        ([-1, -1, -1, 0], (900, 500, 300), 8, "proof"),  # a tie
+        ([-1, -1, -1, 0], (900, 500, 300, 200), 8, "proof"),
+        ([-1, -1, -1, 0], (), 6, "simulation"),  # 5 is proven to miss
+        ([-1, -1, -1, -1], (900, 500), 7, "simulation"),  # the bound never reaches the target
+    ],
+)
+def test_a_sparse_code_takes_the_smaller_of_proof_and_simulation(log_lower, waiting, N, basis):
+    analysis = Analysis(5, log_lower, [-1, 0, 0, 0], None, [0] * 4, False, 5.0, 9.0)
+    curve = curve_of("non-systematic", 2, 5, 1, 0.1, density=0.3)
+    row = plan_row(Findings(curve, Goal(0.9), analysis, Counts(1000, waiting)))
+    assert (row["N"], row["basis"], row["note"]) == (N, basis, None)
+    uniform = curve_of("non-systematic", 2, 5, 1, 0.1)
+    assert row["N_model"] == Findings(uniform, Goal(0.9), analysis, Counts(1000, waiting)).N
 
 
 def test_a_note_says_when_reed_solomon_is_too_short():

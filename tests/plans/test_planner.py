@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 import rlnc_multicast as rlnc
@@ -11,6 +12,7 @@ from rlnc_multicast._model import (
     Goal,
     Group,
     Link,
+    Matrix,
     Users,
     named_code,
 )
@@ -76,6 +78,23 @@ def test_the_tail_brackets_what_it_replaces(code, epsilon):
         cut = sweep(curve, last_N)
         low, high = mean_delay(curve, cut.lower, cut.upper)
         assert low < exact.delay_lower < high
+
+
+@pytest.mark.parametrize("code", [NON_SYSTEMATIC, SYSTEMATIC])
+def test_the_tail_of_a_sparse_code_holds_the_true_mean(code):
+    # With K = 1, a coded packet delivers if it arrives and its one coefficient is not zero.
+    curve, wait = curve_of(code, 2, 1, 1, 0.5, density=0.1), 1 / (0.5 * 0.1)
+    truth, whole = 1 + 0.5 * wait if code == SYSTEMATIC else wait, analyse(curve)
+    assert (whole.delay_lower, whole.delay_upper) == pytest.approx((truth, truth))
+    for length in 1, 5, 40:
+        sides = (np.array(side[:length]) for side in (whole.log_lower, whole.log_upper))
+        low, high = mean_delay(curve, *sides)
+        assert low < truth < high < math.inf
+
+
+def test_a_matrix_that_can_fail_may_never_deliver():
+    curve = curve_of("matrix", 2, 1, 1, 0.01, matrix=Matrix.of([[1], [1], [1]]))
+    assert analyse(curve).delay_upper == math.inf
 
 
 def test_a_deaf_user_never_decodes():
