@@ -1,4 +1,4 @@
-"""A plain twin of the kernels: the same draws, relays that really recode, and elimination by galois."""
+"""A plain twin of the kernels: the same draws, relays that really recode, and ranks by galois."""
 
 from functools import lru_cache, partial
 from typing import NamedTuple

@@ -206,7 +206,7 @@ def test_the_elements_of_another_field_are_refused():
 )
 def test_a_fault_in_a_later_trial_is_refused_too(rare, said):
     def mine(rng):
-        return rare() if rng.random() < 0.02 else np.eye(8, 6)
+        return rare() if rng.random() > 0.98 else np.eye(8, 6)
 
     assert read_codes({"matrix": mine, "K": 6})
     with pytest.raises(rlnc.InputError, match=said):
