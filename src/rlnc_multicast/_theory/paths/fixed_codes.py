@@ -154,10 +154,10 @@ def _light_codewords(
     for chosen_for in wanted[::-step]:
         supports = codewords.lightest(chosen_for, 64 if len(lost) <= 8 else 8)
         count = len(supports)
-        mass: Floats = np.tile(path.start, (count**2, 1))  # [pair of codewords, link's state]
+        mass = path.start.repeat(count**2, axis=0)  # [pair of codewords, link's state]
         for N, holds in enumerate(supports.T, 1):
             either = (holds[:, None] | holds).reshape(-1, 1)
-            mass = np.where(either, np.dot(mass, lost), np.dot(mass, moves))
+            mass = np.where(either, mass.dot(lost), mass.dot(moves))
             if N in wanted:
                 both = mass.sum(axis=1).reshape(count, count)
                 alone = both.diagonal()
