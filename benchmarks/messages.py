@@ -13,6 +13,7 @@ from rlnc_multicast._model import (
     Users,
     named_code,
 )
+from rlnc_multicast._plans.search import first_N
 from rlnc_multicast._theory.answers.analysis import analyse
 
 from .measure import best_time, show, time_text
@@ -49,7 +50,7 @@ def cases() -> dict[str, Curve]:
 
 
 def timed(curve: Curve, generations: int) -> tuple[float, str]:
-    seconds, first = best_time(lambda: analyse(curve, generations).first_N(TARGET), repeats=3)
+    seconds, first = best_time(lambda: first_N(analyse(curve, generations), TARGET), repeats=3)
     return seconds, f"{first.N_at_least} to {first.N}"
 
 

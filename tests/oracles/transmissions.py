@@ -4,6 +4,7 @@ A pattern is a number whose bit i is set if packet i arrives.
 """
 
 from collections import Counter
+from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import cache, reduce
 from itertools import product
@@ -107,6 +108,25 @@ def _enough(curve, failures):
         mass = binom.pmf(k, count, failure.clip(0, 1)[:, None])
         law = np.stack([(law[:, : n + 1] * mass[:, n::-1]).sum(axis=1) for n in k], axis=1)
     return law.sum(axis=1)
+
+
+def message_failures(link, K, last_N, generations, q=None):
+    """For each N from K, the probability that one user fails a message sent back to back. It is
+    1 − π M^g 1 in 60 digits, for an ideal code or else a non-systematic one over GF(q)."""
+    with localcontext(prec=60):
+        p, r, loss_bad, loss_good = map(Decimal, link.chain)
+        moves, loss = np.array([[1 - p, p], [r, 1 - r]]), np.array([loss_good, loss_bad])
+        useless = [Decimal(q) ** (rank - K) if q else 0 for rank in range(K)] + [1]
+        rises = (1 - np.array(useless))[:, None, None] * (1 - loss)
+        law, failures = np.zeros((K + 1, 2, 2), object), []  # [rank, first state, next state]
+        law[0] = np.eye(2, dtype=int)
+        for _ in range(last_N):
+            rising, law = law * rises, law * (1 - rises)
+            law[1:] += rising[:-1]
+            law = law @ moves
+            power = np.linalg.matrix_power(law[K], generations)
+            failures.append(float(1 - (np.array([r, p]) / (p + r) @ power).sum()))
+        return np.array(failures[K - 1 :])
 
 
 def true_residual(curve, link, N):

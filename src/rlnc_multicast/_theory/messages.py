@@ -4,34 +4,48 @@ Under bursts a message's probability is not monotone in N, since a longer transm
 bursts. So no bound on a message is carried from one N to another, except where a comment says why.
 """
 
-import sys  # TEMPORARY
 from bisect import bisect_left
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from .._model import Curve, Relays
+from .._model import Curve, FixedCode, Relays
 from .binomial import Floats, Integers, log_complement, log_probability, ratio
 from .bracket.best import best_users
-from .bracket.cantelli import cantelli_lower, cantelli_upper
-from .bracket.coverage import Coverage, coupling_lower, coupling_upper, log_at_most, markov
-from .bracket.short_users import short_users
-from .bracket.sweep import Sweep, ordered, stretch
+from .bracket.coverage import (
+    Coverage,
+    cantelli_lower,
+    cantelli_upper,
+    coupling_lower,
+    coupling_upper,
+    markov,
+)
+from .bracket.sweep import Sweep, ordered, transition_range
 from .links.back_to_back import log_always_enough, log_interleaved_enough
-from .links.chernoff import user_counts, without_worst
 from .links.pooling import pooled_sides
 from .links.transfer import memory
 from .paper.one_user import Marginals, losses_of, marginals
-from .paths.forwarding import in_line, mixed
-from .paths.generation import carried, generation, has_proof, ideal_of, released
+from .paths.each_user import (
+    UserBounds,
+    delivery_at_least,
+    independent_users,
+    markov_weights,
+    pad_lower_bound,
+    pad_upper_bound,
+)
+from .paths.forwarding import in_line, mixed, only_count_matters
+from .paths.generation import generation, has_proof, ideal_of, user_failures, worse_and_better
 from .precision import DROPPED, ENTRIES_PER_BLOCK, RESOLUTION, TAIL_ROUNDING
+
+# The bound by way of an ideal code is worth its time if it takes a user's log T^g under this share.
+_NOTABLE_GAIN = 0.9
 
 
 def message(curve: Curve, generations: int, last_N: int, first_N: int = 0) -> Sweep:
     """Bound the logarithm of the probability that enough users decode every generation.
 
-    Each entry holds for its own N alone, and those before `first_N` are not computed. If the arrays
+    Each entry holds for its own N alone, and those before `first_N` may be trivial. If the arrays
     end before `last_N`, then the last lower bound holds for every later N, to within RESOLUTION.
 
     >>> from rlnc_multicast._model import IdealCode, Link, Users
@@ -102,21 +116,22 @@ def _has_marginals(curve: Curve) -> bool:
 def _from_one_generation(
     curve: Curve, parts: Generations, last_N: int, first_N: int, resolution: float
 ) -> Sweep:
-    """This serves every curve."""
+    """Bound the message by way of the bracket of one generation, which every curve has."""
     one = generation(curve, last_N, first_N, resolution)
     length, last_N = len(one.lower), curve.K + len(one.lower) - 1
     upper = parts.at_most(one.upper, curve.K + np.arange(length), longest_memory(curve))
     if curve.relays is None and (curve.may_fail or not parts.independent):
         known = _from_each_user(ideal_of(curve), parts, last_N, first_N, resolution)
         # These arrays end early only where the message is all but certain for every later N.
-        ideal = carried(known.ideal, length)
-        upper = np.minimum(upper, released(known.upper, length))
+        ideal = pad_lower_bound(known.ideal, length)
+        upper = np.minimum(upper, pad_upper_bound(known.upper, length))
     elif curve.may_fail:
-        ideal = _by_counting_failures(ideal_of(curve), parts, last_N)
+        ideal = _by_counting_failures(ideal_of(curve), parts, last_N, first_N)
     else:
         ideal = parts.at_least(one.ideal)
     if curve.may_fail:
-        return Sweep(_by_counting_failures(curve, parts, last_N), upper, None, ideal, exact=False)
+        lower = ideal if curve.ideal else _by_counting_failures(curve, parts, last_N, first_N)
+        return Sweep(lower, upper, None, ideal, exact=False)
 
     lower, exact = parts.at_least(one.lower), one.exact and parts.independent
     # Pooled links leave no product bound, and no exact value for an ideal code.
@@ -126,120 +141,142 @@ def _from_one_generation(
     return Sweep(lower, lower if exact else upper, None, ideal, exact)
 
 
-def _by_counting_failures(curve: Curve, parts: Generations, last_N: int) -> Floats:
-    """Return a lower bound under a coverage. It rests on means over one generation, which never
-    rise with N, so it holds for every later N too."""
-    length, resolution, relays = last_N - curve.K + 1, RESOLUTION / parts.count, curve.relays
+def _by_counting_failures(curve: Curve, parts: Generations, last_N: int, first_N: int) -> Floats:
+    """Return a lower bound under a coverage. It rests on failure probabilities in one generation,
+    which never rise with N, so each value holds for every later N too."""
+    length, resolution = last_N - curve.K + 1, RESOLUTION / parts.count
     if not has_proof(curve):
         return np.full(length, -np.inf)
-    by_count = curve.code.has_rank_formula and not curve.systematic and curve.users.independent
-    if relays and not relays.recode and by_count:
-        one = _forwarded(curve, relays, last_N, resolution)
-        return carried(log_complement(-parts.count * np.expm1(one)), length)
-    everyone = generation(replace(curve, coverage=1.0), last_N, 0, resolution)
-    return carried(parts.at_least(everyone.lower), length)
+    if curve.relays and curve.code.has_rank_formula and only_count_matters(curve):
+        failure = _forwarded(curve, curve.relays, last_N, resolution)
+        return pad_lower_bound(log_complement(parts.count * failure), length)
+    worse = worse_and_better(curve)[0]
+    log_user = parts.at_least(log_complement(user_failures(worse, last_N, resolution, first_N)))
+    if isinstance(curve.code, FixedCode) and not curve.relays:
+        return pad_lower_bound(independent_users(worse, log_user), length)
+    # Markov's inequality counts a failure that all users share many times, and this counts it once.
+    everyone = generation(replace(curve, coverage=1.0), last_N, first_N, resolution).lower
+    bounds = delivery_at_least(worse, UserBounds(log_user, log_user)), parts.at_least(everyone)
+    return np.asarray(np.max([pad_lower_bound(bound, length) for bound in bounds], axis=0))
 
 
 def _forwarded(curve: Curve, relays: Relays, last_N: int, resolution: float) -> Floats:
-    """Return log(1 − E[min(1, Y / (a − k + 1))]) behind relays that forward, where Y users fail in
-    one generation. The k worst are written off, and not counted in Y."""
-    direct, a = replace(curve, relays=None), curve.may_fail
-    written_off = {0, min(curve.users.deaf, a), a // 2, a}
+    """Bound E[min(1, Y / (a − k + 1))] behind relays that forward, where Y users fail in one
+    generation. The k worst are given up, and not counted in Y."""
+    direct, weights = replace(curve, relays=None), markov_weights(curve)
 
     def given_passed(passed: range) -> Floats:
         users = marginals(direct, passed, resolution)
         too_few = -np.expm1(users.log_enough)
         fails = np.exp(users.log_enough) * users.risk + (1 - users.deficient) * too_few
-        shares = [without_worst(users.users, users.epsilon, k) / (a - k + 1) for k in written_off]
-        return log_complement(users.deficient + np.array(shares) @ fails)
+        return log_complement(users.deficient + weights @ fails)
 
-    passed = range(curve.K, stretch(direct, last_N, resolution / 2).stop)
+    passed = range(curve.K, transition_range(direct, last_N, resolution / 2).stop)
     size = ENTRIES_PER_BLOCK // len(curve.users.by_link)
     rows = np.hstack([given_passed(passed[at : at + size]) for at in range(0, len(passed), size)])
-    return np.asarray(mixed(in_line(relays), curve.K, rows, last_N, resolution).max(axis=0))
+    best = mixed(in_line(relays), curve.K, rows, last_N, resolution).max(axis=0)
+    return np.asarray(-np.expm1(best))
 
 
 def _from_each_user(
     curve: Curve, parts: Generations, last_N: int, first_N: int, resolution: float
 ) -> Sweep:
-    """This starts from each user's probability of decoding the whole message, as a coverage needs
-    to, since other users may fail in each generation. It is exact for an ideal code."""
-    sides = pooled_sides(curve, range(curve.K, stretch(curve, last_N, resolution).stop))
-    rows = [_rows(side, parts, last_N, first_N, resolution, not sides) for side in sides or [curve]]
-    lower, _, ideal = rows[0]
-    if curve.ideal and not sides and parts.groups == parts.count:
-        return Sweep(lower, lower, None, ideal, exact=True)
-    return Sweep(lower, released(rows[-1][1], len(lower)), None, ideal, exact=False)
+    """Bound the message by way of each user's probability of decoding all of it. A coverage needs
+    this, since other users may fail in each generation. It is exact for an ideal code."""
+
+    def rows(side: Curve) -> Floats:
+        sent = range(side.K, transition_range(side, last_N, resolution).stop)
+        return _EachUser(side, parts, sent, resolution, pooled=side is not curve).rows(first_N)
+
+    sides = pooled_sides(curve, range(curve.K, transition_range(curve, last_N, resolution).stop))
+    lower, upper, ideal = rows(sides[0] if sides else curve)
+    if sides:
+        upper = pad_upper_bound(rows(sides[1])[1], len(lower))
+    exact = curve.ideal and not sides and parts.groups == parts.count
+    return Sweep(lower, upper, None, ideal, exact)
 
 
-def _rows(
-    curve: Curve, parts: Generations, last_N: int, first_N: int, resolution: float, as_given: bool
-) -> Floats:
-    """Return the lower bound, the upper bound, and a lower bound for an ideal code. Links that are
-    not `as_given` were pooled, and describe only the packets of one generation in each group."""
-    K, a, links, users = curve.K, curve.may_fail, list(curve.users.by_link), user_counts(curve)
-    sent = range(K, stretch(curve, last_N, resolution).stop)
-    losses, interleaved = losses_of(curve, sent, resolution), parts.groups < parts.count
-    bursty, together = not curve.users.independent, interleaved and as_given
-    if bursty:
-        chained = log_always_enough(links, K, losses.log_enough(np.array(sent)), parts.groups)
-    if together:
-        grouped = log_interleaved_enough(links, K, len(sent), parts.groups)
+class _EachUser:
+    """The users of a uniform or an ideal code that goes straight to them. Links that were `pooled`
+    describe only one generation of each interleaved group."""
 
-    def ideal_code(log_user: Floats) -> Floats:
-        return log_at_most(short_users(users, log_user, a), a) if a else _total(users, log_user)
+    def __init__(
+        self, curve: Curve, parts: Generations, sent: range, resolution: float, pooled: bool
+    ) -> None:
+        self._curve, self._parts, self._sent, self._pooled = curve, parts, sent, pooled
+        self._links, self._losses = list(curve.users.by_link), losses_of(curve, sent, resolution)
 
-    def possible_by(N: int) -> bool:
-        """Bound every N up to this one at once, so that the answer is monotone in N."""
-        if bursty:
-            best = chained[:, : N - K + 1].max(axis=1, keepdims=True)
+    def rows(self, first_N: int) -> Floats:
+        """Return the lower bound, the upper bound, and a lower bound for an ideal code."""
+        sent, size = self._sent, ENTRIES_PER_BLOCK // len(self._links)
+        skipped = min(max(first_N - sent.start, 0), len(sent) - 1)
+        start = bisect_left(sent, True, lo=skipped, key=self._possible_by)
+        before = np.full((3, start), -np.inf)
+        before[1, :skipped] = 0
+        blocks = (np.array(sent[at : at + size]) for at in range(start, len(sent), size))
+        return np.hstack([before, *map(self._block, blocks)])
+
+    def _possible_by(self, N: int) -> bool:
+        """Return False only if delivery is negligible at this N and at every smaller one."""
+        if self._curve.users.independent:
+            best = self._parts.groups * self._losses.log_enough(np.array([N]))
         else:
-            best = parts.groups * losses.log_enough(np.array([N]))
-        return bool(np.exp(ideal_code(best)[0]) > DROPPED)
+            best = self._back_to_back[:, : N - self._sent.start + 1].max(axis=1, keepdims=True)
+        return bool(np.exp(independent_users(self._curve, best)[0]) > DROPPED)
 
-    def block(N: Integers) -> Floats:
-        log_enough = losses.log_enough(N)
-        log_always = chained[:, N - K] if bursty else parts.groups * log_enough
-        ideal = most = ideal_code(log_always)
-        if interleaved:
+    def _block(self, N: Integers) -> Floats:
+        curve, parts, columns = self._curve, self._parts, N - self._sent.start
+        log_enough, independent = self._losses.log_enough(N), curve.users.independent
+        log_always = parts.groups * log_enough if independent else self._back_to_back[:, columns]
+        ideal = most = independent_users(curve, log_always)
+        if parts.groups < parts.count:
             log_always = parts.at_least(log_enough)
-            log_always = np.maximum(log_always, grouped[:, N - K]) if together else log_always
-            ideal = ideal_code(log_always)
+            if not self._pooled:
+                log_always = np.maximum(log_always, self._interleaved[:, columns])
+            ideal = independent_users(curve, log_always)
         rows = np.array([ideal, most, ideal])
         if not curve.ideal:
-            rows[0], kept = -np.inf, np.exp(most) > DROPPED
-            if kept.any():
-                one = Coverage(Marginals.of(curve, losses, N[kept], log_enough[:, kept]), a)
-                rows[:2, kept] = _random_code(one, parts, log_always[:, kept], most[kept])
+            rows[0] = -np.inf
+            # The bounds need consecutive N, and the N at which delivery is possible may have gaps.
+            ends = np.flatnonzero(np.diff(np.exp(most) > DROPPED, prepend=False, append=False))
+            for run in map(slice, ends[::2], ends[1::2]):
+                users = Marginals.of(curve, self._losses, N[run], log_enough[:, run])
+                one = Coverage(users, curve.may_fail)
+                rows[:2, run] = _random_code(one, parts, log_always[:, run], most[run])
         return rows
 
-    wanted = sent[min(max(first_N - K, 0), len(sent) - 1) :]
-    wanted = wanted[bisect_left(wanted, True, key=possible_by) :]
-    size = ENTRIES_PER_BLOCK // len(links)
-    blocks = (block(np.array(wanted[at : at + size])) for at in range(0, len(wanted), size))
-    return np.hstack([np.full((3, len(sent) - len(wanted)), -np.inf), *blocks])
+    @cached_property
+    def _back_to_back(self) -> Floats:
+        log_enough = self._losses.log_enough(np.array(self._sent))
+        return log_always_enough(self._links, self._curve.K, log_enough, self._parts.groups)
 
-
-def _total(users: Integers, log_user: Floats) -> Floats:
-    return np.asarray((users[:, None] * log_user).sum(axis=0))
+    @cached_property
+    def _interleaved(self) -> Floats:
+        K, columns = self._curve.K, len(self._sent)
+        return log_interleaved_enough(self._links, K, columns, self._parts.groups)
 
 
 def _random_code(
     one: Coverage, parts: Generations, log_always: Floats, log_ideal: Floats
 ) -> tuple[Floats, Floats]:
-    """`log_always` is a lower bound on each user's probability of K packets in every generation,
-    and `log_ideal` an upper bound on an ideal code's probability of delivery."""
-    whole = _WholeMessage(as_one_generation(one, parts), one.may_fail, one=one, parts=parts)
+    """Return both bounds for a uniform code with a coverage.
+
+    `log_always` is a lower bound on each user's probability of K packets in every generation, and
+    `log_ideal` an upper bound on an ideal code's probability of delivery.
+    """
+    users, a = one.marginals, one.may_fail
+    whole = _WholeMessage(as_one_generation(one, parts), a, one=one, parts=parts)
     lower = [bound(whole) for bound in (markov, cantelli_lower, coupling_lower)]
     upper = [log_ideal]
     if parts.independent:
         upper += [cantelli_upper(whole), coupling_upper(whole)]
-    else:
-        lacks_rank = np.exp(one.each.log_enough) * one.each.risk / (1 - one.each.deficient)
+    gains = (log_always > whole.marginals.log_enough * _NOTABLE_GAIN + RESOLUTION).any(axis=0)
+    if gains.any():
+        lacks_rank = np.exp(users.log_enough) * users.risk / (1 - users.deficient)
         risk = ratio(parts.count * lacks_rank, np.exp(log_always))
-        users = replace(whole.each, log_enough=log_always, risk=risk)
-        lower.append(markov(Coverage(users, one.may_fail)))
-    log_full_rank = parts.count * log_complement(one.each.deficient)
+        after_ideal = Coverage(replace(whole.marginals, log_enough=log_always, risk=risk), a)
+        lower.append(np.where(gains, markov(after_ideal), -np.inf))
+    log_full_rank = parts.count * log_complement(users.deficient)
     return (
         np.maximum(log_full_rank + np.max(lower, axis=0), parts.at_least(best_users(one))),
         log_full_rank + np.min(upper, axis=0),
@@ -249,10 +286,12 @@ def _random_code(
 def as_one_generation(one: Coverage, parts: Generations) -> Marginals:
     """Describe the message as one generation, given that every matrix has rank K. Under bursts its
     users fail at least as often as the real ones."""
-    log_enough = parts.at_least(one.each.log_enough)
+    log_enough = parts.at_least(one.marginals.log_enough)
     log_decodes = parts.at_least(log_complement(one.failure))
     risk = -np.expm1((log_decodes - log_enough.clip(-1e300)).clip(max=0))
-    return replace(one.each, log_enough=log_enough, deficient=0 * one.each.deficient, risk=risk)
+    return replace(
+        one.marginals, log_enough=log_enough, deficient=0 * one.marginals.deficient, risk=risk
+    )
 
 
 @dataclass(frozen=True)
@@ -272,8 +311,3 @@ class _WholeMessage(Coverage):
         growth = g * np.log1p(np.minimum(variance / decodes, failure) / decodes)
         second_moment = np.exp(2 * g * log_complement(failure) + growth)
         return np.asarray(np.sqrt(second_moment * -np.expm1(-growth)))
-
-
-Repeats, repeated = Generations, as_one_generation  # TEMPORARY
-for _old in ("message", "by_user", "repeats"):  # TEMPORARY
-    sys.modules[f"{__name__}.{_old}"] = sys.modules[__name__]

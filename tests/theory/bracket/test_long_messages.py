@@ -69,7 +69,7 @@ def test_two_users_of_a_long_message_agree_with_simulation():
 def test_blocks_of_N_change_nothing(monkeypatch, burst, coverage):
     curve = curve_of(SYSTEMATIC, 4, 300, 6, np.linspace(0.1, 0.2, 6).tolist(), burst, coverage)
     whole = analyse(curve)
-    monkeypatch.setattr(sweep, "_ENTRIES_PER_BLOCK", 300)
+    monkeypatch.setattr(sweep, "ENTRIES_PER_BLOCK", 300)
     blocks = analyse(curve)
     for side in ("log_lower", "log_upper", "log_ideal"):
         np.testing.assert_allclose(*(np.exp(getattr(a, side)) for a in (whole, blocks)), atol=1e-9)

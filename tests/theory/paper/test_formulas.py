@@ -1,5 +1,7 @@
 """The paper's bounds against its printed sums in exact fractions, and against outside values."""
 
+from collections import Counter
+from decimal import Decimal, localcontext
 from fractions import Fraction
 from itertools import combinations, product
 
@@ -77,12 +79,21 @@ def test_theorem_1_for_ten_equal_users(q):
     assert point["common_packet_bound"] == close(printed.eq35(9, 5, Fraction(q), epsilon, 10))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("q", "percent"), list(product([2, 256], [1, 10])))
 def test_theorem_1_at_the_far_corner_of_the_table(q, percent):
-    epsilons = [Fraction(percent, 100)] * 10
-    expected = printed.eq17_factored(30, 20, Fraction(q), epsilons)
+    epsilons = [Decimal(percent) / 100] * 10
+    with localcontext(prec=60):
+        expected = printed.eq17_factored(30, 20, Decimal(q), epsilons)
     assert last_point(NON_SYSTEMATIC, q, 20, 30, epsilons)["common_packet_bound"] == close(expected)
+
+
+def test_theorem_1_keeps_its_digits_for_a_million_users():
+    K, N, L = 4, 26, 10**6
+    with localcontext(prec=60):
+        expected = printed.eq17_factored(N, K, Decimal(2), Counter({Decimal("7e-7"): L}))
+    column = bounds(curve_of(NON_SYSTEMATIC, 2, K, L, 7e-7), N - K)["common_packet_bound"]
+    assert 0.1 < column[-1] < 1 - 1e-4
+    assert column[-1] == close(expected)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,7 @@
-"""One user on each of many bursty links, exactly; see docs/proofs/links.md."""
+"""The exact probabilities for one user on each of many bursty links.
+
+The method is in docs/proofs/links.md.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import cached_property, partial
@@ -95,5 +98,5 @@ def _cap(curve: Curve, surplus: Integers, source_lost: Integers) -> Floats:
     """min(1/4, (1 − q^−b₀) q^−s / (q − 1)) caps the covariance of two users' decoding, if they both
     lack b₀ source packets and have s packets to spare between them."""
     q = float(curve.field_size)
-    words = (1 - q ** -unknowns(curve, source_lost)) / (q - 1)
-    return np.asarray(np.minimum(0.25, words * q**-surplus))
+    codewords = (1 - q ** -unknowns(curve, source_lost)) / (q - 1)
+    return np.asarray(np.minimum(0.25, codewords * q**-surplus))

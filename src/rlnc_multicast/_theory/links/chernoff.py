@@ -1,4 +1,4 @@
-"""Chernoff's bound on each link: cheap, and good enough to say at which N anything happens."""
+"""Chernoff's bound on each link, which cheaply finds the range of N where P rises from 0 to 1."""
 
 import math
 from dataclasses import dataclass
@@ -44,14 +44,14 @@ def failure_bound(curve: Curve) -> Exponential:
 
 
 def settled_from(curve: Curve, failure: float) -> Floats:
-    """For each link, an N from which its user's failure probability is under `failure`."""
+    """Return, for each link, an N from which its user's failure probability is under `failure`."""
     bound = failure_bound(curve)
     N = (bound.offset - math.log(failure)) / (-bound.slope).clip(1e-200)
     return np.asarray(np.ceil(N.min(axis=1)).clip(curve.K))
 
 
 def possible_from(curve: Curve, chance: float) -> Floats:
-    """For each link, an N before which K packets arrive with a probability under `chance`."""
+    """Return, for each link, an N before which K packets arrive with less than that `chance`."""
     bound = _exponential(curve.users, curve.K, -1, _MOST_THETA)
     N = (math.log(chance) - bound.offset) / bound.slope.clip(1e-200)
     deaf = np.array([link.epsilon == 1 for link in curve.users.by_link])
@@ -59,7 +59,7 @@ def possible_from(curve: Curve, chance: float) -> Floats:
 
 
 def without_worst(users: Integers, badness: Floats, leave_out: int) -> Integers:
-    """How many users of each link remain without the `leave_out` worst.
+    """Return how many users of each link remain without the `leave_out` worst.
 
     >>> without_worst(np.array([5, 2, 4]), np.array([0.2, 0.9, 0.1]), leave_out=3).tolist()
     [4, 0, 4]
@@ -75,5 +75,5 @@ def user_counts(curve: Curve) -> Integers:
 
 
 def decisive(curve: Curve, N: Floats) -> float:
-    """The largest of the links' N, once the users who may fail are left out."""
+    """Return the largest of the links' N, once the users who may fail are left out."""
     return float(N[without_worst(user_counts(curve), N, curve.may_fail) > 0].max())

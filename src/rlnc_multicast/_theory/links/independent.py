@@ -32,10 +32,10 @@ class IndependentLosses:
             # Packet N is the Kth to arrive.
             completes = (1 - lost) * binomial(K - 1, N[1:] - 1, 1 - lost, lost)
             enough = np.hstack([at_first, completes]).cumsum(axis=1)
-            short = np.hstack([at_last, completes[:, ::-1]]).cumsum(axis=1)[:, ::-1]
+            too_few = np.hstack([at_last, completes[:, ::-1]]).cumsum(axis=1)[:, ::-1]
             likely = N * (1 - lost) >= K - 0.5
             return log_probability(
-                np.where(likely, 1 - short, enough), np.where(likely, short, 1 - enough)
+                np.where(likely, 1 - too_few, enough), np.where(likely, too_few, 1 - enough)
             )
 
         size = 1 + _ENTRIES_PER_BATCH // (len(N) + len(reach))

@@ -17,8 +17,6 @@ from ..precision import ENTRIES_PER_BLOCK, RESOLUTION
 from ..rank import full_rank, rank_deficient, rank_probability
 from .one_user import Marginals
 
-LONGEST = 256  # TEMPORARY
-
 # A term under this share of an ideal code's probability is not evaluated.
 _CUTOFF = 1e-20
 
@@ -51,8 +49,8 @@ def common_packet_bound(users: Marginals) -> Floats:
     >>> from rlnc_multicast._model import Link, UniformCode, Users
     >>> from .one_user import marginals
     >>> curve = Curve(UniformCode(K=5, q=2), Users.alike(Link(0.01), 6))
-    >>> common_packet_bound(marginals(curve, range(5, 8))).round(4).tolist()
-    [0.2204, 0.4797, 0.6949]
+    >>> round(float(common_packet_bound(marginals(curve, range(5, 8)))[-1]), 6)  # at N = 7
+    0.694934
     """
     bound, terms = np.exp(users.log_product_bound), dict(_terms(users))
     outcomes = _outcomes(

@@ -17,6 +17,7 @@ Losses = IndependentLosses | BurstyLosses
 
 
 def losses_of(curve: Curve, sent: range, resolution: float = RESOLUTION) -> Losses:
+    """Return what the curve's links do to one user, for the N that are `sent`."""
     if curve.users.independent:
         return IndependentLosses(curve, resolution)
     return BurstyLosses(curve, sent, resolution)
@@ -24,10 +25,11 @@ def losses_of(curve: Curve, sent: range, resolution: float = RESOLUTION) -> Loss
 
 @dataclass(frozen=True)
 class Marginals:
-    """A row for each distinct link, the highest PER first, and a column for each N.
+    """The probabilities that concern one user at a time.
 
-    A user decodes when it gets K packets and they have rank K. The two are kept apart because users
-    share only the second hazard. The names are those of docs/proofs.md.
+    Each array has a row for each distinct link, the highest loss rate first, and a column for each
+    N. A user decodes when it receives K packets and they have rank K. The two are kept apart
+    because users share only the second hazard. The names are those of docs/proofs.md.
     """
 
     curve: Curve
@@ -52,7 +54,7 @@ class Marginals:
         return cls(curve, losses, N, rows, user_counts(curve), log_enough, deficient, risk)
 
     def with_users(self, users: Integers) -> "Marginals":
-        """The same for fewer users of each link."""
+        """Return the same for fewer users of each link."""
         kept = users > 0
         fields = {name: getattr(self, name)[kept] for name in ("rows", "log_enough", "risk")}
         return replace(self, users=users[kept], **fields)
@@ -86,12 +88,23 @@ class Marginals:
 
     @property
     def log_decodes(self) -> Floats:
-        """The logarithm of equation (2), or of (4) for a systematic code."""
+        """The logarithm of the probability that one user decodes.
+
+        For a non-systematic code this is equation (2) of the paper, the mean of (3) over the m
+        packets received: Σ_m B(m; N, 1 − ε) F(m, K). For a systematic code it is equation (4), in
+        which h of them are source packets: Σ_h Σ_m B(h; K, 1 − ε) B(m − h; N − K, 1 − ε)
+        F(m − h, K − h). Under bursts, the link's own law takes the place of the binomials.
+
+        >>> from rlnc_multicast._model import UniformCode, Users
+        >>> curve = Curve(UniformCode(K=2, q=2), Users.alike(Link(0.5), 1))
+        >>> np.exp(marginals(curve, range(2, 3)).log_decodes).round(12).tolist()  # (1/4) (3/8)
+        [[0.09375]]
+        """
         return self.log_enough + log_complement(self.singular)
 
-    def total(self, each: Floats) -> Floats:
-        """The sum over all users."""
-        return np.asarray((self.users[:, None] * each).sum(axis=0))
+    def total(self, per_user: Floats) -> Floats:
+        """Return the sum over all users."""
+        return np.asarray((self.users[:, None] * per_user).sum(axis=0))
 
     @cached_property
     def log_all_have_enough(self) -> Floats:
@@ -99,10 +112,20 @@ class Marginals:
 
     @property
     def log_product_bound(self) -> Floats:
-        """The logarithm of equation (5), or of (28) for a systematic code."""
+        """The logarithm of the probability that all users would decode, each with its own matrix.
+
+        This is equation (5) of the paper, the product of (2) over the users. For a systematic code
+        it is equation (28), the product of (4).
+
+        >>> from rlnc_multicast._model import UniformCode, Users
+        >>> curve = Curve(UniformCode(K=2, q=2), Users.alike(Link(0.0), 2))
+        >>> np.exp(marginals(curve, range(2, 3)).log_product_bound).round(12).tolist()  # (3/8)²
+        [0.140625]
+        """
         return self.total(self.log_decodes)
 
 
 def marginals(curve: Curve, sent: range, resolution: float = RESOLUTION) -> Marginals:
+    """Return each user's probabilities at the N that are `sent`."""
     losses, N = losses_of(curve, sent, resolution), np.array(sent)
     return Marginals.of(curve, losses, N, losses.log_enough(N))

@@ -20,17 +20,27 @@ _RANKS = 12
 _N_PER_BATCH = 512
 
 
-def discordance(each: Marginals, first: int, second: int) -> Floats:
-    """E[y_first (1 − y_second)]: given K packets each, the first decodes and the second does not.
+def discordance(users: Marginals, first: int, second: int) -> Floats:
+    """Return the probability that one user decodes and another does not, given K packets each.
 
-    The probability that both decode, equation (6), follows by one subtraction. Computing this
-    remainder instead keeps its digits when it is tiny.
+    The probability that both decode is equation (6) of the paper: the mean of equation (7),
+    Σ_i Rk(i; μ, K) F(m₁ − μ, K − i) F(m₂ − μ, K − i), when m_j packets reach user j and μ reach
+    both. It follows from this remainder by one subtraction, and the remainder keeps its digits when
+    it is tiny. `first` and `second` are rows of `users`.
+
+    One source packet is coded as 0 or as 1, and sent twice. Each user loses half of the packets:
+
+    >>> from rlnc_multicast._model import Curve, Link, UniformCode, Users
+    >>> from .one_user import marginals
+    >>> curve = Curve(UniformCode(K=1, q=2), Users.alike(Link(0.5), 2))
+    >>> round(float(discordance(marginals(curve, range(2, 3)), 0, 0)[0]) * 9, 12)
+    1.0
     """
-    curve, pair = each.curve, (float(each.epsilon[first]), float(each.epsilon[second]))
-    most = min(most_surplus(curve, each.pair_allowance / 2), int(each.N[-1]) - curve.K)
+    curve, pair = users.curve, (float(users.epsilon[first]), float(users.epsilon[second]))
+    most = min(most_surplus(curve, users.pair_allowance / 2), int(users.N[-1]) - curve.K)
     code = curve.systematic, curve.field_size, curve.K
-    heard, by_heard = _by_heard(*code, pair, most, each.pair_allowance / (2 * most + 4) ** 2)
-    coded = each.N[:, None] - curve.K * curve.systematic
+    heard, by_heard = _by_heard(*code, pair, most, users.pair_allowance / (2 * most + 4) ** 2)
+    coded = users.N[:, None] - curve.K * curve.systematic
     neither, anyone = _neither_and_anyone(pair)
     joint, as_if_independent = np.vstack(
         [
@@ -38,14 +48,14 @@ def discordance(each: Marginals, first: int, second: int) -> Floats:
             for at in range(0, len(coded), _N_PER_BATCH)
         ]
     ).T
-    enough = np.exp(each.log_enough[first] + each.log_enough[second])
+    enough = np.exp(users.log_enough[first] + users.log_enough[second])
     # With more than `most` packets to spare between them, the two users are independent.
-    product = (1 - each.singular[first]) * each.singular[second]
+    product = (1 - users.singular[first]) * users.singular[second]
     beyond = product - ratio(as_if_independent - joint, enough)
     # That difference shares the rounding of the risk, but cancels where the matrix is the hazard.
-    direct = (most >= each.N - curve.K) & (each.deficient > each.risk[second])
+    direct = (most >= users.N - curve.K) & (users.deficient > users.risk[second])
     discordant = np.where(direct, ratio(joint, enough), beyond)
-    return np.asarray(discordant.clip(0, each.risk[second]))
+    return np.asarray(discordant.clip(0, users.risk[second]))
 
 
 @lru_cache(maxsize=256)
@@ -62,7 +72,7 @@ def _by_heard(
     tail1, tail2 = (_at_least(int(heard[-1]), e)[: most + 1] for e in reversed(rates))
     to_one, alone = _split(heard, most + 1, rates)
     count = np.arange(most + 1)
-    solves = np.stack([each(count, count[:, None], q) for each in (full_rank, rank_deficient)])
+    solves = np.stack([side(count, count[:, None], q) for side in (full_rank, rank_deficient)])
 
     outcome = np.zeros((len(heard), 2))
     for b0, tail, own in lacking:
@@ -132,7 +142,7 @@ def _common_solved(
     ranks = rank_probability(i.clip(0), common, b0, q) * (i >= 0)
     left = np.minimum(b0 - i.clip(0), len(own))
     lacking = np.arange(len(own) + 1)[:, None]
-    solves, fails = (each(own, lacking, q)[left] for each in (full_rank, rank_deficient))
+    solves, fails = (side(own, lacking, q)[left] for side in (full_rank, rank_deficient))
     first = (ranks[:, :, None] * solves).transpose(0, 2, 1)  # [μ, c₁, i]
     row = (mu - common[0]) * len(own)
     at, each_alone = (row + c1) * len(own) + c2, first.sum(axis=2)

@@ -1,1 +1,0 @@
-from .transfer import Strides as Strides  # TEMPORARY
