@@ -11,8 +11,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from rlnc_multicast._cli.measure import user_rows
 from rlnc_multicast._config.users_table import parse_table
-from rlnc_multicast._logs.fit import fitted_users, user_rows
+from rlnc_multicast._logs.fit import fitted_users
 from rlnc_multicast._logs.reception import Receiver, Reception
 from rlnc_multicast._model import Group, Link
 
@@ -74,7 +75,7 @@ def test_logs_as_people_save_them(tmp_path, log):
         ("1e3\n", "'1e3'"),
         (["64 bytes" for n in range(10)], "64 on all 10 lines"),
         ("Notes\nThe mast was moved.\n", "a: has text but no sequence numbers"),
-        (b"\x1f\x8b\x08\x00", "a: is compressed"),
+        (b"\x1f\x8b\x08\x00", "a: is a gzip file that is cut short or damaged"),
         ("12 " * (1 << 20), "Give each packet a line"),
         ("", "no log holds a sequence number"),
     ],
@@ -115,7 +116,7 @@ def test_standard_input(command, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(log)))
     status, out, err = command("measure -")
     assert (status, out.split()[1]) == (0, f"stdin,2589,2528,{61 / 2589},")
-    assert err == "stdin: read as iperf3's counters, so with no bursts.\n"
+    assert err == "stdin: read as iperf's counters, so with no bursts.\n"
 
 
 def test_a_folder_is_described_in_few_lines(command):

@@ -1,13 +1,12 @@
 import random
 import re
 import shlex
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from rlnc_multicast import InputError
-from rlnc_multicast._logs.options import Options
+from rlnc_multicast._config.logs import read_options
 from rlnc_multicast._logs.reading import read_reception
 
 SAMPLES = Path(__file__).with_name("samples")
@@ -27,8 +26,8 @@ def write(folder, **logs):
     return folder
 
 
-def read(path, **options):
-    return read_reception([str(path)], Options(**options))
+def read(path, as_keys=False, **options):
+    return read_reception([str(path)], read_options(options, as_keys))
 
 
 def packets(path, **options):
@@ -56,15 +55,12 @@ def arrivals(seed, sent=120, loss=0.2, burst=2):
     return [*got, sent - 1]
 
 
-def advised(path, options):
+def advised(path, **options):
     """Every reading to which the advice leads, from one refusal to the next."""
     try:
-        reception = read_reception([str(path)], options)
+        return [(options, packets(path, **options))]
     except InputError as error:
-        offers = re.findall(r"--(sequence|by) ('[^']*'|[\w.-]*\w)|--(separate)", str(error))
-        changes = [
-            {key: shlex.split(value)[0]} if key else {flag: True} for key, value, flag in offers
-        ]
-        tries = {replace(options, **change) for change in changes if not getattr(options, *change)}
-        return [reading for each in tries for reading in advised(path, each)]
-    return [(options, [(each.sent, each.packets.tolist()) for each in reception.receivers])]
+        found = re.findall(r"--(sequence|by|lost) ('[^']*'|[\w.,-]*\w)|--(separate)", str(error))
+    offers = {(key, shlex.split(value)[0]) if key else (flag, True) for key, value, flag in found}
+    tries = [options | {key: value} for key, value in sorted(offers) if key not in options]
+    return [reading for attempt in tries for reading in advised(path, **attempt)]

@@ -4,8 +4,6 @@ import random
 
 import pytest
 
-from rlnc_multicast._logs.options import Options
-
 from .helpers import advised, arrivals, packets, read, refusal, write
 
 LAP = 65_536
@@ -139,7 +137,7 @@ def test_several_users_in_a_file(tmp_path, order, firsts, header, line):
         tmp_path, a=[header, *(line.format(user, n % LAP) for user, n in together(order, firsts))]
     )
     assert "--by" in refusal(tmp_path)
-    readings = advised(tmp_path, Options())
+    readings = advised(tmp_path)
     assert readings
     for _, users in readings:
         assert sorted(users) == sorted((120, got) for got in (GOT, OTHER, THIRD)[: len(firsts)])
@@ -148,7 +146,7 @@ def test_several_users_in_a_file(tmp_path, order, firsts, header, line):
 @pytest.mark.parametrize("order", ["turns", "any", "bursts"])
 @pytest.mark.parametrize("firsts", [(0, 500), (3000, 40, 9000), (0, 45), (0, 7)], ids=str)
 def test_streams_that_nothing_tells_apart(tmp_path, order, firsts):
-    assert advised(write(tmp_path, a=[n for _, n in together(order, firsts)]), Options()) == []
+    assert advised(write(tmp_path, a=[n for _, n in together(order, firsts)])) == []
 
 
 def test_a_second_user_far_down_the_file(tmp_path):

@@ -2,8 +2,6 @@
 
 import pytest
 
-from rlnc_multicast._logs.options import Options
-
 from .helpers import SAMPLES, advised, counts, packets, refusal
 
 FIELD = SAMPLES / "field"
@@ -41,7 +39,7 @@ def test_with_its_options(name):
     ],
 )
 def test_without_them_the_advice_leads_to_the_same(name, start):
-    readings = advised(FIELD / name, Options(**start))
+    readings = advised(FIELD / name, **start)
     assert readings
     for _, users in readings:
         assert [(len(got), sent) for sent, got in users] == ANSWERS[name][1]

@@ -2,8 +2,7 @@
 
 import pytest
 
-from rlnc_multicast._logs.fields import table
-from rlnc_multicast._logs.options import Options
+from rlnc_multicast._logs import layouts
 
 from .helpers import advised, arrivals, counts, packets, read, refusal, write
 from .shapes import ADVISED, HOPELESS, IN_DOUBT, READ, log
@@ -25,18 +24,18 @@ def test_read_with_no_option(tmp_path, shape, got, first):
 @pytest.mark.parametrize("shape", ADVISED, ids=short)
 def test_refused_with_advice_that_works(tmp_path, shape):
     assert "--sequence" in refusal(write(tmp_path, a=log(shape, GOT)))
-    assert [users for _, users in advised(tmp_path, Options())] == [RIGHT]
+    assert [users for _, users in advised(tmp_path)] == [RIGHT]
 
 
 @pytest.mark.parametrize("shape", IN_DOUBT, ids=short)
 def test_two_counters_are_both_named(tmp_path, shape):
     assert "could each be" in refusal(write(tmp_path, a=log(shape, GOT)))
-    assert RIGHT in [users for _, users in advised(tmp_path, Options())]
+    assert RIGHT in [users for _, users in advised(tmp_path)]
 
 
 @pytest.mark.parametrize("shape", HOPELESS, ids=short)
 def test_no_counter(tmp_path, shape):
-    assert advised(write(tmp_path, a=log(shape, GOT)), Options()) == []
+    assert advised(write(tmp_path, a=log(shape, GOT))) == []
 
 
 @pytest.mark.parametrize(
@@ -148,7 +147,7 @@ def test_the_weak_receivers_of_a_folder_follow_the_others(tmp_path):
     "row", ['{},"a, b",{}', "{}, x ,{}", '"{}",,"{}"', "{},x,{}\n", "{},x,{},", '{}, "a,b",{}']
 )
 def test_pyarrow_reads_a_table_as_the_csv_module_does(tmp_path, monkeypatch, row):
-    monkeypatch.setattr(table, "_WORTH_ARROW", 0)
+    monkeypatch.setattr(layouts, "_WORTH_ARROW", 0)
     assert (
         packets(write(tmp_path, a=["ms,note,seq", *(row.format(9 * n, n) for n in GOT)])) == RIGHT
     )

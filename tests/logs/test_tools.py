@@ -43,8 +43,8 @@ def test_iperf3_in_other_forms(tmp_path):
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
-        ("iperf3_tcp.txt", "Run iperf3 with -u"),
-        ("iperf3_Jtcp.json", "Run iperf3 with -u"),
+        ("iperf3_tcp.txt", "Run iperf with -u"),
+        ("iperf3_Jtcp.json", "Run iperf with -u"),
         ("iperf3_R_server.txt", "without the receiver's count"),
         ("iperf3_JR_server.json", "without the receiver's count"),
         ("tshark_list.txt", "`tshark -r CAPTURE"),

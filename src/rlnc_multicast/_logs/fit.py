@@ -13,21 +13,8 @@ _ARRIVALS = 16
 _TOO_OFTEN, _BY_CHANCE = 3, 0.01
 
 
-def user_rows(reception: Reception) -> list[dict[str, object]]:
-    return [
-        {
-            "user": receiver.name,
-            "sent": receiver.sent,
-            "received": receiver.received,
-            "loss": (link := _fitted_link(receiver)).epsilon,
-            "burst": link.burst,
-        }
-        for receiver in reception.receivers
-    ]
-
-
 def fitted_users(reception: Reception) -> Users:
-    """Return the users of the table that `user_rows` gives."""
+    """Return a user for each receiver, with the link that fits its log."""
     return Users(
         tuple(Group(_fitted_link(user), 1, user.name, user.sent) for user in reception.receivers)
     )

@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import BinaryIO
 
 from .._errors import InputError, in_file, printable
-from .._text.encoding import as_windows_1252, check_is_text, encoding_of
+from .._text.encoding import as_text, as_windows_1252, unzipped
+from .options import Options
 
 STANDARD_INPUT = "-"
 _CHUNK = 1 << 20  # characters
 _LONGEST_LINE = 1 << 25  # a trace may be one line
-_SIGNATURE = 1 << 12  # bytes that tell the encoding
 _CAPTURES = (b"\xd4\xc3\xb2\xa1", b"\xa1\xb2\xc3\xd4", b"\x4d\x3c\xb2\xa1", b"\x0a\x0d\x0d\x0a")
 EXPORT = (
     "Export one protocol's sequence numbers from the capture, as for RTP on port 5004: `tshark -r "
@@ -29,20 +29,20 @@ class Source:
     path: str  # as messages give it
     name: str  # of its user
     piped: bytes | None  # all of a stream that can be read only once
+    options: Options
 
-    def refusal(self, problem: str, line: int | None = None) -> InputError:
-        return InputError(f"{printable(self.path)}{f', line {line}' if line else ''}: {problem}")
+    def refusal(self, problem: str, line: int | None = None, group: str = "") -> InputError:
+        """Unless `problem` ends with a better remedy, offer a pattern that has this group."""
+        place = printable(self.path) + (f", line {line}" if line else "")
+        offer = f" {self.options.offer_pattern(group)}" if group else ""
+        return InputError(f"{place}: {problem}{offer}")
 
     def chunks(self) -> Iterator[str]:
-        """Whole lines. Only the last line of the last chunk may lack its newline."""
-        with _reading(self.path), self._open() as raw:
-            if (start := raw.read(_SIGNATURE)).startswith(_CAPTURES):
+        """Yield whole lines. Only the last line of the last chunk may lack its newline."""
+        with _reading(self.path), self._open() as file, unzipped(file) as raw:
+            if raw.read(4) in _CAPTURES:
                 raise InputError(f"is a packet capture. {EXPORT}")
-            check_is_text(start)
-            raw.seek(0)
-            encoding = encoding_of(start)
-            errors = "surrogateescape" if encoding == "utf-8-sig" else "replace"
-            text = io.TextIOWrapper(raw, encoding, errors)
+            text = as_text(raw)
             while chunk := text.read(_CHUNK):
                 if len(rest := text.readline(_LONGEST_LINE)) == _LONGEST_LINE:
                     raise InputError(too_long(_LONGEST_LINE))
@@ -52,11 +52,11 @@ class Source:
         return Path(self.path).open("rb") if self.piped is None else io.BytesIO(self.piped)
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        """Numbered from 1."""
+        """Yield each line with its number, from 1."""
         return enumerate((line for chunk in self.chunks() for line in io.StringIO(chunk)), 1)
 
     def head(self) -> str:
-        """The first chunk, by which the format is told."""
+        """Return the first chunk, by which the format is told."""
         return next(self.chunks(), "")
 
 
@@ -64,31 +64,28 @@ def too_long(most: int) -> str:
     return f"has a line of over {most:,} characters. Give each packet a line."
 
 
-def find_sources(paths: Sequence[str]) -> list[Source]:
-    """A folder stands for its files, but for hidden ones. A file named twice counts once."""
+def find_sources(paths: Sequence[str], options: Options) -> list[Source]:
+    """A folder stands for its files, except hidden ones. A file named twice counts once."""
     files: dict[str, Path | None] = {}
     for given in paths:
         if given == STANDARD_INPUT:
             files[given] = None
             continue
-        for file in _folder(Path(given)) if os.path.isdir(given) else [Path(given)]:  # noqa: PTH112 never raises
-            files.setdefault(os.path.realpath(file), file)
+        for path in _folder(Path(given)) if os.path.isdir(given) else [Path(given)]:  # noqa: PTH112 never raises
+            files.setdefault(os.path.realpath(path), path)
     uses = Counter(file.name for file in files.values() if file)
-    return [_source(file, uses) if file else _standard_input() for file in files.values()]
-
-
-def _source(file: Path, uses: Counter[str]) -> Source:
-    """Named as its file, or by its path if another has the same name."""
-    name = printable(file.name if uses[file.name] == 1 else str(file)).strip()
-    with _reading(file):
-        return Source(str(file), name, None if file.is_file() else file.read_bytes())
-
-
-def _standard_input() -> Source:
-    with _reading("standard input"):
-        if sys.stdin is None or sys.stdin.isatty():
-            raise InputError("has no log. Pipe one in, or name its file in place of `-`.")
-        return Source("standard input", "stdin", sys.stdin.buffer.read())
+    sources = []
+    for file in files.values():
+        with _reading(file or "standard input"):
+            if file:  # its user is named after it, or by its path if another has the same name
+                name = printable(file.name if uses[file.name] == 1 else str(file)).strip()
+                found = str(file), name, None if file.is_file() else file.read_bytes()
+            elif sys.stdin is None or sys.stdin.isatty():
+                raise InputError("has no log. Pipe one in, or name its file in place of `-`.")
+            else:
+                found = "standard input", "stdin", sys.stdin.buffer.read()
+        sources.append(Source(*found, options))
+    return sources
 
 
 def _folder(path: Path) -> list[Path]:

@@ -1,4 +1,4 @@
-"""iperf3's UDP reports, as text or JSON. They give counters only."""
+"""The UDP reports of iperf 2 and 3, as text or JSON. They give counters only."""
 
 import json
 import re
@@ -7,15 +7,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ..reception import Note, Reading, Receiver
-from ..sources import Source
+from .reception import Note, Reading, Receiver
+from .sources import Source
 
 _TEXT = re.compile(r"\[ *\d+\](?:\[[TR]X-[CS]\])? +[\d.]+- ?[\d.]+ +sec +[\d.]+ \w?Bytes")
 _JSON = '"test_start":'
 _TEST = re.compile(r"(Connecting to host|Accepted connection from) ([^\s,]+)")
 _REPORT = re.compile(
     r"\[ *(?P<stream>\d+)\](?:\[(?P<role>[TR]X)-[CS]\])? +(?P<start>[\d.]+)-.* sec +"
-    r"(?P<bytes>[\d.]+) .* ms +(?P<lost>-?\d+)/ *(?P<total>\d+) +\(.*?\) *(?P<end>.*)\n"
+    r"(?P<bytes>[\d.]+) .* (?P<jitter>[\d.]+) ms +"
+    r"(?P<lost>-?\d+)/ *(?P<total>\d+) +\(.*?\) *(?P<end>.*)\n"
 )
 
 
@@ -32,12 +33,12 @@ def is_iperf(head: str) -> bool:
 
 
 def read_iperf(source: Source) -> Reading:
-    """A user for each host and direction. Parallel streams and repeated tests add up."""
+    """Make a user of each host and direction. Parallel streams and repeated tests add up."""
     links: defaultdict[str, list[_Stream]] = defaultdict(list)
     streams = list(_from_json(source) if _JSON in source.head() else _from_text(source))
-    if not streams:
+    if not streams and "datagram" not in source.head().lower():
         raise source.refusal(
-            "is an iperf3 report with no count of lost datagrams. Run iperf3 with -u, since TCP "
+            "is an iperf report with no count of lost datagrams. Run iperf with -u, since TCP "
             "hides its losses, and let it finish."
         )
     for stream in streams:
@@ -45,10 +46,10 @@ def read_iperf(source: Source) -> Reading:
             links[stream.link].append(stream)
     if not links or any(stream.link in links and not stream.total for stream in streams):
         raise source.refusal(
-            "has an iperf3 test without the receiver's count. Give the client's report of a test "
-            "that finished, or the report of the side that received."
+            "has an iperf test without the receiver's count, and a sender's report shows no loss. "
+            "Give each receiver's report, or the client's of a unicast test that finished."
         )
-    receivers, notes = [], [Note(source.name, "read as iperf3's counters, so with no bursts")]
+    receivers, notes = [], [Note(source.name, "read as iperf's counters, so with no bursts")]
     for link, alike in sorted(links.items(), key=lambda item: item[0].startswith("from")):
         name = source.name if len(links) == 1 else f"{source.name} {link}"
         sent, total = sum(max(s.sent, s.total) for s in alike), sum(s.total for s in alike)
@@ -56,7 +57,7 @@ def read_iperf(source: Source) -> Reading:
             raise source.refusal(f"reports {lost:,} of {total:,} datagrams lost. Repeat the test.")
         receivers.append(Receiver(name, sent, total - lost, None))
         if sent > total:
-            late = f"{sent - total:,} sent after the last arrival count as lost, unlike in iperf3"
+            late = f"{sent - total:,} sent after the last arrival count as lost, unlike in iperf"
             notes.append(Note(name, late))
         if not all(stream.sent for stream in alike):
             notes.append(Note(name, "with no sender's count, losses at the end go unnoticed"))
@@ -71,27 +72,35 @@ def _link(host: str, sending: bool) -> str:
 
 def _from_text(source: Source) -> Iterator[_Stream]:
     streams: dict[str, _Stream] = {}
-    host, sending, quoted = "", True, False
+    host, sending, quoted, own_count = "", True, False, False
     for _, line in source.lines():
         test = _TEST.search(line)
         if "Server output:" in line or (quoted and not (test and test[1].startswith("Conn"))):
             quoted = True  # the same test again
         elif test or "] local " in line:
             yield from streams.values()
-            streams, quoted = {}, False
+            streams, quoted, own_count = {}, False, False
             if test:
                 host, sending = test[2], test[1].startswith("Conn")
+        elif " Total Datagrams" in line:  # heads the intervals of a sender
+            own_count = True
         elif "Reverse mode" in line:
             sending = False
         elif (report := _REPORT.search(line.rstrip() + "\n")) and "omitted" not in report["end"]:
             link = _link(host, report["role"] == "TX" if report["role"] else sending)
             stream = streams.setdefault(report["stream"], _Stream(link))
-            if "sender" in report["end"]:
+            # iperf 3.1 does not label a sender's summary. With no receiver's figures, it has zeros.
+            zeros = not (
+                "receiver" in report["end"] or float(report["jitter"]) or int(report["lost"])
+            )
+            if "sender" in report["end"] or (own_count and zeros):
                 stream.sent = int(report["total"])
                 continue
+            # An interrupted client reports no bytes and no loss. A 3.1 server only lacks the bytes.
+            counted = float(report["bytes"]) or int(report["lost"]) or stream.total
             if not float(report["start"]):  # the summary takes the place of the intervals
                 stream.total = stream.lost = 0
-            if float(report["bytes"]):  # an interrupted client reports no bytes and no loss
+            if counted:
                 stream.total += int(report["total"])
                 stream.lost += int(report["lost"])
     yield from streams.values()
@@ -108,7 +117,7 @@ def _from_json(source: Source) -> Iterator[_Stream]:
             start = test.get("start", start)
             if test.get("end") and start["test_start"]["protocol"] == "UDP":
                 yield from _ends(start, test["end"], "error" in test)
-        except (ValueError, LookupError, TypeError, RecursionError):
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             problem = "is not a whole iperf3 report. Let the test finish."
             raise source.refusal(problem, text.count("\n", 0, at) + 1) from None
 
@@ -118,9 +127,12 @@ def _ends(start: dict[str, Any], end: dict[str, Any], interrupted: bool) -> Iter
     host = start["connecting_to" if client else "accepted_connection"]["host"]
     sending = client != bool(int(start["test_start"]["reverse"]))
     if "sum_received" not in end:  # older versions give one sum for both sides
-        known = not sending or (client and not interrupted)
-        total, lost = int(end["sum"]["packets"]) * known, int(end["sum"]["lost_packets"])
-        yield _Stream(_link(host, sending), total * client, total, lost)
+        parts = [(part["udp"].get("sender"), part["udp"]) for part in end.get("streams", [])]
+        both_ways = len({way for way, _ in parts}) > 1  # then the sum is of only one
+        for way, part in parts if both_ways else [(sending, end["sum"])]:
+            known = not way or (client and not interrupted)
+            total, lost = int(part["packets"]) * known, int(part["lost_packets"])
+            yield _Stream(_link(host, way), total * client, total, lost)
     for way, suffix in ((sending, ""), (not sending, "_bidir_reverse")):
         if received := end.get(f"sum_received{suffix}"):
             sides = end[f"sum_sent{suffix}"], received

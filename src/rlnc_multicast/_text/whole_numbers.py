@@ -3,8 +3,7 @@
 import re
 
 import numpy as np
-
-from ..reception import Numbers
+from numpy.typing import NDArray
 
 NO_NUMBER, BAD_NUMBER = -1, -2
 MOST_DIGITS = 18  # fits in 64 bits
@@ -12,8 +11,9 @@ _WHOLE = re.compile(r"#?(\d{1,18})(?:\.0+)?|0x([\da-f]{1,15})", re.ASCII | re.IG
 _DIGIT = re.compile(r"\d")
 
 
-def as_numbers(cells: list[str]) -> Numbers:
-    """
+def as_numbers(cells: list[str]) -> NDArray[np.int64]:
+    """Read cells as whole numbers. One with no digit has no number, and any other is bad.
+
     >>> as_numbers(["007", "8.0", "0x1F", "", "n/a", "-2", "12:00"]).tolist()
     [7, 8, 31, -1, -1, -2, -2]
     """
