@@ -19,8 +19,7 @@ from rlnc_multicast._model import (
     Relays,
     SparseCode,
 )
-from rlnc_multicast._simulation.cost.estimate import seconds_per_trial, trials_at_once
-from rlnc_multicast._simulation.cost.methods import kernel_name
+from rlnc_multicast._simulation.methods import kernel_name, seconds_per_trial, trials_at_once
 from rlnc_multicast._simulation.trials import run_trials
 from tests.curves import curve_of
 

@@ -3,10 +3,10 @@
 import numba
 
 from rlnc_multicast._model import Curve
-from rlnc_multicast._simulation.draw.streams import draw, draw_below, open_stream, stream_key
-from rlnc_multicast._simulation.draw.thresholds import thresholds
-from rlnc_multicast._simulation.simd.lanes import Words, count_set, splat
-from rlnc_multicast._simulation.simd.sizes import BLOCK, LANES, TILE
+from rlnc_multicast._simulation.channel import thresholds
+from rlnc_multicast._simulation.sizes import BLOCK, LANES, TILE
+from rlnc_multicast._simulation.streams import draw, draw_below, open_stream, stream_key
+from rlnc_multicast._simulation.vectors import Words, count_set, splat
 
 
 @numba.njit  # type: ignore[untyped-decorator]

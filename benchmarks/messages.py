@@ -24,7 +24,7 @@ TARGET, MANY = 0.99, 10**9
 def cases() -> dict[str, Curve]:
     plain, bursty = Users.alike(Link(0.1), 1000), Users.alike(Link(0.1, 4.0), 1000)
     hidden = Users.alike(Link.from_gemodel(Chain(0.01, 0.1, 0.7, 0.01)), 1000)
-    table = Users.each(Link(float(rate), 4.0) for rate in np.linspace(0.01, 0.1, 1000))
+    table = Users.of_links(Link(float(rate), 4.0) for rate in np.linspace(0.01, 0.1, 1000))
     relays = Relays(4, Link(0.05))
     return {
         "mds": Curve(named_code(MDS, None, 1000), plain),

@@ -25,5 +25,5 @@ def curve_of(code, q, K, L, epsilon, burst=None, coverage=1.0, relays=None, **of
     code = code_of(code, q, K, **of_code)
     if isinstance(epsilon, list | tuple) and not isinstance(epsilon, Chain):
         assert len(epsilon) == L
-        return Curve(code, Users.each(map(link, epsilon)), coverage, relays)
+        return Curve(code, Users.of_links(map(link, epsilon)), coverage, relays)
     return Curve(code, Users.alike(link(epsilon), L), coverage, relays)

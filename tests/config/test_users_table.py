@@ -3,8 +3,8 @@
 import pytest
 
 from rlnc_multicast import InputError
+from rlnc_multicast._config.limits import TABLE_BYTES
 from rlnc_multicast._config.losses import make_users
-from rlnc_multicast._config.schema import LIMITS
 from rlnc_multicast._config.users_table import parse_table, read_table
 from rlnc_multicast._model import Group, Link
 
@@ -122,7 +122,7 @@ def test_a_mistake(content, line, expected):
 
 def test_files_that_cannot_be_tables(tmp_path):
     with (tmp_path / "large.csv").open("wb") as file:
-        file.truncate(LIMITS["table_bytes"] + 1)
+        file.truncate(TABLE_BYTES + 1)
     for name, expected in [("large.csv", "larger than"), ("none.csv", "cannot be"), ("", "folder")]:
         with pytest.raises(InputError, match=f"{name}: .*{expected}"):
             read_table(tmp_path / name)

@@ -33,9 +33,9 @@ def held(rows, pattern):
 def source_matrices(curve, N):
     """Each matrix that the source may send, and its probability."""
     K, q = curve.K, curve.q
-    if curve.matrix:
-        return {tuple(map(tuple, curve.matrix.rows[:N].tolist())): 1.0}
-    density = curve.density or 1 - 1 / q
+    if curve.code.matrix:
+        return {tuple(map(tuple, curve.code.matrix.rows[:N].tolist())): 1.0}
+    density = curve.code.density or 1 - 1 / q
     first = tuple(map(tuple, np.eye(K, dtype=int).tolist())) if curve.systematic else ()
     chances = {
         row: prod(density / (q - 1) if x else 1 - density for x in row)

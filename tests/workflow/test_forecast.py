@@ -5,7 +5,7 @@ import signal
 import pytest
 
 from rlnc_multicast._pipeline.shards import forecast, shards
-from rlnc_multicast._simulation.cost.estimate import seconds_per_trial
+from rlnc_multicast._simulation.methods import seconds_per_trial
 
 from ..curves import curve_of
 from .project import Project

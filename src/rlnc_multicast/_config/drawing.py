@@ -19,8 +19,6 @@ from .files import read_bytes
 from .grid import Cell
 from .keys import DEFAULTS, KEYS
 
-PLAN_VIEWS = tuple(name for name, view in VIEWS.items() if view.of_plans)  # TEMPORARY
-
 FIGURE_KEYS = ("title", "xlabel", "ylabel", "size", "labels", "style")
 # Goes before the name of a parameter of a user's code, which may be that of a key as well.
 PARAMETER = "params."

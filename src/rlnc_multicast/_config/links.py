@@ -7,14 +7,8 @@ from .._errors import InputError, wrong
 from .._model import Chain, Link
 from .._model.link import as_typed
 from . import values
-from .keys import KEYS
 
 _GEMODEL = ("p", "r", "loss when bad", "loss when good")
-
-
-def read_burst(key: str, value: object) -> float | None:  # TEMPORARY
-    burst: float | None = KEYS["burst"].read(value)
-    return burst
 
 
 def make_link(epsilon: float, burst: float | None, key: str = "burst", interleave: int = 1) -> Link:

@@ -107,7 +107,7 @@ def _each(rates: tuple[float, ...], burst: float | None) -> Users:
     distinct = sorted(set(rates), reverse=True)  # so that a refusal names a burst that suits all
     _check_distinct(len(distinct))
     links = {rate: make_link(rate, burst) for rate in distinct}
-    return Users.each(links[rate] for rate in rates)
+    return Users.of_links(links[rate] for rate in rates)
 
 
 def _with_burst(users: Users, burst: float | None) -> Users:

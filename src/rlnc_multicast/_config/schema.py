@@ -11,7 +11,6 @@ from .._bounds import BOUNDS, BRACKET
 from .._sources import ROOT
 from .._views import VIEWS
 from . import limits, values
-from .keys import DEFAULTS as DEFAULTS  # TEMPORARY
 from .keys import KEYS, Key, Level, keys_at
 from .logs import LOG_OPTIONS
 
@@ -24,10 +23,6 @@ _HEADER = """\
 """
 _TEXT: Schema = {"type": "string"}
 _RANGE: Schema = {"$ref": "#/$defs/range"}
-
-LIMITS = {k.lower(): v for k, v in vars(limits).items() if k.isupper()}  # TEMPORARY
-LIMITS["simulated_K"] = limits.SIMULATED_K  # TEMPORARY
-VALUES = {"L": {"maximum": KEYS["L"].type.most}}  # TEMPORARY
 
 
 def _mapping(required: list[str], **properties: Schema) -> Schema:

@@ -27,10 +27,10 @@ from .._text.cells import (
     rows,
 )
 from .._text.encoding import check_is_text, decode
-from . import values
+from . import limits, values
 from .files import read_bytes
-from .links import make_link, read_burst
-from .schema import LIMITS, VALUES
+from .keys import KEYS
+from .links import make_link
 
 # The role of a column, by its heading.
 _ROLES = {name: name for name in ("sent", "received", "lost", "user", "count", "burst")}
@@ -65,7 +65,7 @@ def read_table(given: object) -> UsersTable:
                 "is a folder. `rlnc-multicast measure` makes a users table from a folder of logs."
             )
         fix = "Delete the columns that are not needed, or give like users one row with a `count`"
-        data = read_bytes(path, LIMITS["table_bytes"], fix)
+        data = read_bytes(path, limits.TABLE_BYTES, fix)
     return parse_table(data, path)
 
 
@@ -200,9 +200,9 @@ def _check_no_summary(above: list[str], last: list[str]) -> None:
 
 
 def _check_size(users: int, links: int) -> None:
-    if users > (most := VALUES["L"]["maximum"]):
+    if users > (most := KEYS["L"].type.most):
         raise InputError(f"passes the limit of {most:,} users. Plan for fewer at a time.")
-    if links > (most := LIMITS["distinct_links"]):
+    if links > (most := limits.DISTINCT_LINKS):
         raise InputError(
             f"passes the limit of {most:,} distinct links. Round the losses up to fewer digits."
         )
@@ -213,7 +213,7 @@ def _read_group(cells: Mapping[str, str], header: Header) -> Group:
 
     def whole(role: str, least: int, most: int) -> int:
         text = _ungrouped(role, _filled(role, cells), header.delimiter)
-        return values.whole_number(role, _pointed(text), {"minimum": least, "maximum": most})
+        return values.whole_number(role, _pointed(text), least, most)
 
     counters = [role for role in ("received", "lost") if role in cells and "sent" in cells]
     filled = [role for role in counters if cells[role]]
@@ -229,8 +229,8 @@ def _read_group(cells: Mapping[str, str], header: Header) -> Group:
         source = f"the {first} gives"
     for role in given:
         _check_agrees(role, cells[role], header, _as_loss(role, loss), source)
-    burst = read_burst("burst", _pointed(cells["burst"])) if cells.get("burst") else None
-    count = whole("count", 1, VALUES["L"]["maximum"]) if "count" in cells else 1
+    burst = KEYS["burst"].read(_pointed(cells["burst"])) if cells.get("burst") else None
+    count = whole("count", 1, KEYS["L"].type.most) if "count" in cells else 1
     return Group(make_link(float(loss), burst), count, sent=sent)
 
 

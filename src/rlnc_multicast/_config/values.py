@@ -72,13 +72,7 @@ def number(key: str, value: object, example: str) -> Decimal:
     raise wrong(key, value, "is not a single number", f"Write one like {example}")
 
 
-def whole_number(key: str, value: object, least: Any = None, most: Any = None) -> int:
-    if most is None:  # TEMPORARY
-        from .keys import KEYS
-
-        if least is None:
-            return int(KEYS[key].read(value))
-        least, most = least["minimum"], least["maximum"]
+def whole_number(key: str, value: object, least: int, most: int) -> int:
     if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+", value.strip()):
         fix = f"Write {value.replace('.', '')} if the point marks thousands, or else a whole number"
         raise wrong(key, value, "is ambiguous", fix)
@@ -88,12 +82,6 @@ def whole_number(key: str, value: object, least: Any = None, most: Any = None) -
     if not least <= exact <= most:
         raise wrong(key, value, "is outside the limits", f"Use a number from {least} to {most:,}")
     return int(exact)
-
-
-def field_size(key: str, value: object) -> int:  # TEMPORARY
-    from .keys import KEYS
-
-    return int(KEYS[key].read(value))
 
 
 def whole(least: int, most: int) -> Type:
@@ -305,13 +293,6 @@ def boolean(key: str, value: object) -> bool:
 
 
 BOOLEAN = Type(boolean, {"type": "boolean"}, "")
-
-
-def choice(key: str, value: object) -> str:  # TEMPORARY
-    from .._views import VIEWS
-    from .keys import KEYS
-
-    return one_of(key, value, VIEWS) if key == "plot" else str(KEYS[key].read(value))
 
 
 def enumeration(options: Sequence[str], aliases: Mapping[str, str] | None = None) -> Type:

@@ -41,7 +41,7 @@ def check_labels(scenario: Scenario, usable: set[str]) -> None:
             guess = f"Did you mean {entries[nearest[0]]!r}? " if nearest else ""
             raise InputError(
                 f"the key {shown(key)} of figure labels names no entry of the legend. {guess}Use "
-                f"{', '.join(scenario.drawing.show)}, simulation, or an entry's text as it is drawn."
+                f"{', '.join(scenario.drawing.show)}, simulation, or an entry's text as drawn."
             )
 
 

@@ -160,7 +160,8 @@ class SweptAxis:
 
     def _slack(self) -> Floats:
         """A round number just outside the values still gets its tick."""
-        return np.array([-0.04, 0.04]) * float(np.ptp(self._along(self.numbers[[0, -1]])))
+        slack = 0.04 * float(np.ptp(self._along(self.numbers[[0, -1]])))
+        return np.array([-slack, slack])
 
     def _fit(self, ticks: dict[float, str], inches: float) -> bool:
         places = sorted(ticks)

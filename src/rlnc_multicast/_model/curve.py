@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from .codes import Code, Matrix, UniformCode
+from .codes import Code, UniformCode
 from .link import Link, as_typed
 from .users import Users
 
@@ -76,18 +76,6 @@ class Curve:
     @property
     def ideal(self) -> bool:
         return self.code.ideal
-
-    @property
-    def density(self) -> float | None:  # TEMPORARY
-        return self.code.density
-
-    @property
-    def matrix(self) -> Matrix | None:  # TEMPORARY
-        return self.code.matrix
-
-    @property
-    def classic(self) -> bool:  # TEMPORARY
-        return self.code.has_rank_formula and self.relays is None
 
     @property
     def L(self) -> int:

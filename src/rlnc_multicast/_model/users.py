@@ -28,7 +28,7 @@ class Group:
 class Users:
     """Equal when each user in turn has the same link, whatever the names and the grouping.
 
-    >>> Users.each([Link(0.1), Link(0.1)]) == Users.alike(Link(0.1), 2)
+    >>> Users.of_links([Link(0.1), Link(0.1)]) == Users.alike(Link(0.1), 2)
     True
     """
 
@@ -39,7 +39,7 @@ class Users:
         return cls((Group(link, L),))
 
     @classmethod
-    def each(cls, links: Iterable[Link]) -> "Users":
+    def of_links(cls, links: Iterable[Link]) -> "Users":
         return cls(tuple(map(Group, links)))
 
     def interleaved(self, depth: int) -> "Users":
@@ -117,7 +117,7 @@ class Users:
     @property
     def label(self) -> str:
         """
-        >>> Users.each([Link(0.1, burst=3.0), Link(0.2)]).label
+        >>> Users.of_links([Link(0.1, burst=3.0), Link(0.2)]).label
         'epsilon from 0.1 to 0.2, bursts up to 3'
         """
         if len(self.by_link) == 1:

@@ -12,8 +12,7 @@ from .._config.settings import Request, Settings
 from .._config.users_table import UsersTable
 from .._errors import wrong
 from .._model import Curve, Group, Users
-from .._simulation.cost.estimate import seconds_per_trial
-from .._simulation.cost.methods import kernel_name, needs_field
+from .._simulation.methods import kernel_name, needs_field, seconds_per_trial
 from .._sources import fingerprint
 from .checks import check_scenarios
 from .paths import BOUNDS, CACHE, FIELD, KERNEL, MESSAGE, OWN_BOUND, SHARD, SIMULATOR, stamp, under

@@ -11,8 +11,8 @@ from .._errors import InputError, wrong
 from .._logs.fit import fitted_users
 from .._logs.reception import Reception
 from .._model import Curve, Goal, Group, IdealCode, Link, Users
-from .._simulation.cost.estimate import duration, seconds_per_trial
 from .._simulation.counts import Counts
+from .._simulation.methods import duration, seconds_per_trial
 from .._theory.answers.analysis import Analysis, analyse, cut_off, with_delay
 from .evidence import Evidence, can_be_shown, clopper_pearson, evidence, usual_trials
 from .margin import at_upper_limits, replayed_with_confidence

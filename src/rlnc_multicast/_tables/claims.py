@@ -48,7 +48,7 @@ def _curve(claim: Row) -> str:
     ends, L = [float(end) for end in claim["epsilon"].split("..")], int(claim["L"])
     rates = Spread(*ends).over(L) if len(ends) == 2 else ends * L
     code = named_code(claim["code"], int(claim["q"]), int(claim["K"]))
-    return Curve(code, Users.each(map(Link, rates))).name
+    return Curve(code, Users.of_links(map(Link, rates))).name
 
 
 def _judge(claim: Row, curve: pd.DataFrame) -> Row:

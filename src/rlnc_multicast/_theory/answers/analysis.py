@@ -5,7 +5,6 @@ The proofs are in docs/proofs/answers.md.
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -51,11 +50,6 @@ class Analysis:
     def proven(self) -> bool:
         """Whether there is a lower bound at all."""
         return self.log_lower is not None
-
-    def first_N(self, target: float) -> Any:  # TEMPORARY
-        from ..._plans.search import first_N
-
-        return first_N(self, target)
 
     @property
     def auto_overhead(self) -> int:
@@ -174,7 +168,7 @@ def _tail_from_means(curve: Curve, last_N: int) -> tuple[float, float]:
         overhead = (binomial(lacking, curve.K, epsilon, 1 - epsilon) * wait).sum(axis=1)
 
     rates, level = np.unique(-epsilon[:, 0], return_inverse=True)
-    levels = replace(curve, users=Users.each(Link(float(-rate)) for rate in rates))
+    levels = replace(curve, users=Users.of_links(Link(float(-rate)) for rate in rates))
     failures = -np.expm1(marginals(levels, range(curve.K, last_N + 1)).log_decodes)
     tails, rounding = (overhead - failures.sum(axis=1)[level]).clip(0), 1e-11 * wait[:, -1]
     return float(max(tails[0] - rounding[0], 0)), float(users @ (tails + rounding))

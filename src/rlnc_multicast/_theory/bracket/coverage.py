@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 from ..binomial import Floats, Integers, log_complement, log_probability, ratio
 from ..paper.one_user import Marginals
 from ..precision import ROUNDING, TAIL_ROUNDING
-from .failure_counts import Law, failure_counts
-from .failure_counts import log_at_most as log_at_most  # TEMPORARY
+from .failure_counts import Law, failure_counts, log_at_most
 from .inequalities import cantelli
 from .moments import Pairs
 
@@ -32,10 +31,6 @@ class Coverage:
         return self.known_laws or failure_counts(
             self.marginals.users, self.marginals.log_enough, self.may_fail
         )
-
-    @property
-    def each(self) -> Marginals:  # TEMPORARY
-        return self.marginals
 
     @cached_property
     def failure(self) -> Floats:

@@ -44,9 +44,6 @@ def transition_range(curve: Curve, last_N: int, resolution: float = RESOLUTION) 
     return range(int(min(last + 1, decisive(curve, possible_from(curve, floor)))), last + 1)
 
 
-stretch = transition_range  # TEMPORARY
-
-
 def sweep(curve: Curve, last_N: int, first_N: int = 0, resolution: float = RESOLUTION) -> Sweep:
     """The bracket up to `last_N`, or to where 1 − P is under `resolution`.
 

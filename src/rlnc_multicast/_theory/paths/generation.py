@@ -288,5 +288,3 @@ UPPER_BOUNDS: _Bounds = [
     (_forwards, _relays_and_last_hop),
     (_recodes, _every_hop),
 ]
-
-carried, released = pad_lower_bound, pad_upper_bound  # TEMPORARY

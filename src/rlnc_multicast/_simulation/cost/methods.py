@@ -1,4 +1,0 @@
-# TEMPORARY
-from ..methods import kernel_name, needs_field
-
-__all__ = ["kernel_name", "needs_field"]

@@ -1,3 +1,0 @@
-from .failure_counts import failure_counts
-
-short_users = failure_counts  # TEMPORARY
