@@ -1,11 +1,10 @@
-"""`python -m benchmarks.logs`: what reading a long log costs, beside the last release."""
+"""`python -m benchmarks.logs`: what reading a long log costs, as a ratio to a plain one."""
 
 import tempfile
 from pathlib import Path
 
-from .commands import COMMAND, cells, measure, measure_in
+from .commands import COMMAND, cells, measure
 from .measure import show
-from .release import VERSION, environment, unpack_release
 
 # A header, and a line from the packet's number, that on 16 bits, a time and a user.
 _PLAIN = "", "{1} -70\n"
@@ -14,6 +13,10 @@ _OTHER_SHAPES = {
     "A table with no telling name": (("time_ms,n,rssi\n", "{2},{0},-70\n"), []),
     "A table of four users, with `--by`": (("node,seq,rssi\n", "{3},{0},-70\n"), ["--by", "node"]),
     "`key=value` lines": (("", "seq={1} rssi=-70\n"), []),
+    "Sentences, with `--pattern`": (
+        ("", "{2} ms: got packet {1} at -70 dBm\n"),
+        ["--pattern", r"got packet (?P<seq>\d+)"],
+    ),
 }
 
 
@@ -30,11 +33,10 @@ def _write(path: Path, shape: tuple[str, str], lines: int) -> None:
 
 def reading_costs(lines: int = 10**7) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        path, release = Path(folder, "log"), unpack_release(Path(folder))
+        path = Path(folder, "log")
         read, replay = [COMMAND, "measure", str(path)], [COMMAND, "replay", str(path), "-K", "16"]
         _write(path, _PLAIN, lines)
         costs = {
-            f"A plain log, by version {VERSION}": measure_in(release, read, environment(release)),
             "A plain log": measure(read),
             "`replay -N 20` on it": measure([*replay, "-N", "20"]),
             "`replay --target 0.99` on it": measure([*replay, "--target", "0.99"]),

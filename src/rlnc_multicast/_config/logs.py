@@ -89,9 +89,8 @@ def _pattern(value: object) -> re.Pattern[str] | None:
     if not isinstance(value, str):
         raise wrong("pattern", value, "is not a regular expression", f"{fix}, in quotes")
     try:
-        with warnings.catch_warnings(
-            action="error"
-        ):  # as for [[:digit:]], which Python would misread
+        # Python only warns of [[:digit:]], and would misread it.
+        with warnings.catch_warnings(action="error"):
             pattern = re.compile(value)
     except (re.error, Warning, OverflowError, RecursionError, ValueError) as error:
         raise wrong("pattern", value, f"is not a regular expression ({error})", fix) from None

@@ -174,12 +174,12 @@ def _check_one_user(track: Track) -> None:
             if options.by:
                 raise track.refusal(problem, group="user")
             problem += (
-                f" Give {options.spelt('by', by)} to make each a user, and "
+                f" If each is a user, give {options.spelt('by', by)}, and "
                 f"{options.spelt('separate')} too if each had a transmission of its own."
             )
             if names.says_user(by):
                 raise track.refusal(problem, group="")
-            raise track.refusal(f"{problem} Or they may be copies of one user's packets.")
+            raise track.refusal(f"{problem} If they are copies of one user's packets, do not.")
 
 
 def telling_apart(log: Log, lines: list[str], numbers: Numbers) -> str | None:
