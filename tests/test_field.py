@@ -93,7 +93,7 @@ def test_a_game_that_interleaves(ask):
 def test_a_lorawan_firmware_update(ask):
     line = "plan -L 1 --epsilon 10% --target 0.99"
     plan = ask(f"{line} --matrix '{ROOT}/examples/lorawan_21.csv'")
-    assert (plan["N"], plan["basis"]) == (36, "simulation")
+    assert (plan["N"], plan["basis"]) == (36, "proof")
     assert ask(f"{line} -K 21 --code systematic")["N"] == 32
 
 
@@ -114,4 +114,4 @@ def test_a_mesh_of_four_relays(ask):
     line = "plan -K 16 -q 256 -L 10 --epsilon 10% --relays 4 --relay-epsilon 10% --target 0.99"
     forward, recode = ask(line), ask(f"{line} --relaying recode")
     assert (forward["N"], forward["basis"]) == (43, "proof")
-    assert (recode["N"], recode["basis"]) in [(27, "simulation"), (28, "simulation")]
+    assert (recode["N"], recode["basis"]) == (28, "proof")

@@ -11,6 +11,7 @@ from rlnc_multicast._sources import ROOT
 @pytest.mark.parametrize(
     "page",
     [
+        "../README.md",
         "measured.md",
         "messages.md",
         *(pytest.param(page, marks=pytest.mark.slow) for page in ("commands.md", "codes.md")),
@@ -20,6 +21,7 @@ def test_a_page(command, page):
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")
     for script in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
         exec(script, {})
+    text = text.replace("$ . .venv/bin/activate\n", "")
     steps = re.findall(r"^\$ (\S+) (.*?)(?: > (.*))?\n((?:[^$`].*\n)*)", text, re.MULTILINE)
     assert len(steps) == text.count("\n$ ") > 0
     for program, line, target, shown in steps:

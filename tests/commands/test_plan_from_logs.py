@@ -138,7 +138,7 @@ def test_replay(command, ask):
         ("--burst 4", "given twice"),
         ("-L 2", "contradicts the 1 users"),
         ("--relays 1 --relay-epsilon 1%", "cannot be replayed with relays"),
-        ("--lost 2", "neither 0 nor 1"),
+        ("--lost 2", "also has the values"),
     ],
 )
 def test_what_cannot_go_with_logs(command, more, expected):

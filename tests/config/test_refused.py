@@ -64,7 +64,7 @@ def message(tmp_path, content):
         ({"coverage": 0}, ["coverage is '0'", "above 0"]),
         ({"coverage": 95}, ["95%"]),
         ({"plot": "plan", "K": [5, 6]}, ["needs a target"]),
-        ({"plot": "plan", "target": 0.9, "q": [2, 4]}, ["no axis"]),
+        ({"plot": "plan", "target": 0.9}, ["no axis"]),
         ({"plot": "plan", "target": 0.9, "epsilon": "[0.1, {from: 0, to: 1}]"}, ["no axis"]),
         ({"code": "mds", "show": "common_packet_bound"}, ["an ideal code"]),
         ({"K": 257, "show": "common_packet_bound"}, ["K above 256"]),

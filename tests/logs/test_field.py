@@ -59,7 +59,7 @@ def test_three_pings_and_a_trace_lost_the_same_packets():
         ("zeros_and_ones.txt", {"sequence": "1"}, "--lost 1"),
         ("packet_list.csv", {}, "`tshark -r CAPTURE"),
         ("packet_list.csv", {"sequence": "No."}, "`tshark -r CAPTURE"),
-        ("raw_bytes.log", {}, "If the sender counts it, give --sequence 4."),
+        ("raw_bytes.log", {}, "If so, give --sequence 4."),
         ("raw_bytes.log", {"sequence": "1"}, "only goes round from 2 to 12"),
         ("raw_bytes.log", {"sequence": "2"}, "no sequence number"),
         ("time_first.csv", {"sequence": "Timestamp"}, "is a time"),

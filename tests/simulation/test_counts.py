@@ -22,6 +22,7 @@ from rlnc_multicast._model import (
     Link,
     Matrix,
     Relays,
+    SparseCode,
 )
 from rlnc_multicast._simulation import parallel
 from rlnc_multicast._simulation.counts import Counts
@@ -176,7 +177,9 @@ def test_a_fixed_code_ends_at_its_last_row(q, coverage):
     assert binomtest(counts.waiting[1], 9999, 0.75 if coverage == 1 else 0.25).pvalue > 1e-6
 
 
-@pytest.mark.parametrize("change", [{"density": 1.0}, {"relays": Relays(1, Link(1.0), RECODE)}])
+@pytest.mark.parametrize(
+    "change", [{"code": SparseCode(2, 2, density=1.0)}, {"relays": Relays(1, Link(1.0), RECODE)}]
+)
 def test_no_trial_ends_if_nothing_new_gets_through(change):
     curve = replace(curve_of(NON_SYSTEMATIC, 2, 2, 1, 0.0), **change)
     assert run_trials(curve, 1, range(10**9)).waiting == (10**9,) * (OVERHEAD_LIMIT + 1)

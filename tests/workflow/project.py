@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 
@@ -61,6 +62,8 @@ class Project:
             stderr=subprocess.STDOUT,
             text=True,
             start_new_session=True,
+            # Tests that run in the background would otherwise hand on their deafness to Ctrl-C.
+            preexec_fn=_hear_interrupts if os.name == "posix" else None,
         )
 
     def redone(self, *arguments):
@@ -101,6 +104,10 @@ def write_program(path, text):
     path.parent.mkdir(exist_ok=True)
     path.write_text(f"#!/bin/bash\n{text}\n")
     path.chmod(0o755)
+
+
+def _hear_interrupts():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def replace_in(path, old, new):

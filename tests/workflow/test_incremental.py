@@ -70,6 +70,6 @@ def test_a_change_of_code_redoes_what_that_code_changes(built, tmp_path):
     touch("_theory/answers/points.py")
     assert project.redone() == {"bounds": 3, "figure": 2}
     # In another file than the kernel, where Numba's cache alone would not notice.
-    replace_in(package / "_simulation/draw/streams.py", "range(12)", "range(13)")
+    replace_in(package / "_simulation/streams.py", "range(12)", "range(13)")
     assert project.redone() == {"simulate": 3, "figure": 2}
     assert not counts(project).equals(before)

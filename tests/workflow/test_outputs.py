@@ -114,6 +114,8 @@ def test_a_run_extends_released_tables_and_keeps_their_counts(released, version)
     for name in ("points.csv", "mse.csv", "plan.csv", "delay.csv"):
         old, new = pd.read_csv(DATA / f"format{version}/results/{name}"), released.table(name)
         assert list(new.columns[: len(old.columns)]) == list(old.columns)
+        if name == "mse.csv":  # a curve may have gained a bound
+            new = old[["curve", "bound"]].merge(new)
         kept = old.columns.intersection(["curve", "N", "epsilons", "successes", "simulated"])
         pd.testing.assert_frame_equal(new[kept], old[kept])
         pd.testing.assert_series_equal(new.burst, old.reindex(columns=["burst"]).burst)

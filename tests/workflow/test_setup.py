@@ -115,7 +115,7 @@ def test_a_failed_install_names_the_missing_wheel(
 
 def test_every_picture_of_the_docs_is_drawn_from_an_example():
     makefile = (ROOT / "Makefile").read_text().replace("\\\n", "")
-    pairs = [pair.split("/") for pair in re.search("PICTURES := (.*)", makefile)[1].split()]
+    pairs = [pair.rsplit("/", 1) for pair in re.search("PICTURES := (.*)", makefile)[1].split()]
     assert {name for _, name in pairs} == {path.stem for path in ROOT.glob("docs/images/*.png")}
     for example, scenario in pairs:
         config = yaml.safe_load((ROOT / f"examples/{example}.yaml").read_bytes())

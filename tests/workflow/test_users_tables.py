@@ -64,8 +64,11 @@ def test_an_edit_changes_the_inputs_of_what_depends_on_it(folder, table, changed
 def test_the_jobs_that_fill_the_cache_get_the_same_curve_without_its_names(folder):
     study = load_study([Path("site/mine.yaml")], {})
     (curve,) = study.scenarios["measured"].curves
-    bare = study.bare_curve(curve.name)
-    assert (bare.name, [group.name for group in bare.users.groups]) == (curve.name, [None, None])
+    nameless = study.nameless_curve(curve.name)
+    assert (nameless.name, [group.name for group in nameless.users.groups]) == (
+        curve.name,
+        [None, None],
+    )
 
 
 @pytest.mark.slow

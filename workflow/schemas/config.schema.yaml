@@ -138,6 +138,7 @@ $defs:
             by: {}
             separate: {}
             lost: {}
+            pattern: {}
         - type: array
           items: {$ref: '#/$defs/scenario/properties/epsilon'}
       burst:

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from .._errors import InputError
-from .._text.cells import folded
+from .._text.cells import THOUSANDS, folded
 from .._text.whole_numbers import BAD_NUMBER, NO_NUMBER
 from .behaviour import Behaviour, repeats_by_chance, skips
 from .checks import telling_apart
@@ -76,7 +76,10 @@ class Survey:
         if name not in self.whole:
             at = int((log.sample[name] == BAD_NUMBER).argmax())
             (cell,) = log.layout.number_cells(f"{log.lines[at]}\n", name, log.layout.above + at)
-            raise _refusal(self, not_whole(name, cell), name, log.layout.above + at + 1)
+            problem, line = not_whole(name, cell), log.layout.above + at + 1
+            if THOUSANDS.fullmatch(cell):
+                raise log.source.refusal(f"{problem} Save it with no mark for thousands.", line)
+            raise _refusal(self, problem, name, line)
         timed = says_time(name) and not (behaviour.counts or behaviour.few)
         if (fault := "is a time" if timed else behaviour.fault) and name not in self.counters:
             raise _refusal(self, f"{called(name)} {fault}, so it is no sequence number.", name)

@@ -15,6 +15,7 @@ from rlnc_multicast._model import (
     Users,
     named_code,
 )
+from rlnc_multicast._plans.search import first_N
 from rlnc_multicast._theory.answers.analysis import analyse
 from rlnc_multicast._theory.answers.points import bounds
 from rlnc_multicast._theory.bracket.sweep import sweep
@@ -149,7 +150,8 @@ def test_reference_curves(curve, points):
     ids=lambda value: getattr(value, "name", value),
 )
 def test_plans_are_tight(curve, gap):
-    plans = map(analyse(curve).first_N, (0.9, 0.99, 0.999))
+    analysis = analyse(curve)
+    plans = (first_N(analysis, target) for target in (0.9, 0.99, 0.999))
     assert max(plan.N - plan.N_at_least for plan in plans) <= gap
 
 
