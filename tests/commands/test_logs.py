@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import rlnc_multicast as rlnc
 from rlnc_multicast._cli.measure import user_rows
 from rlnc_multicast._config.users_table import parse_table
 from rlnc_multicast._logs.fit import fitted_users
@@ -125,3 +126,20 @@ def test_a_folder_is_described_in_few_lines(command):
         "deaf: no packet, so all count as lost.",
         "node00 and 26 more: the sequence number is the first number on each line.",
     ]
+
+
+@pytest.mark.parametrize(
+    ("key", "value"), [("lost", "Timeout"), ("pattern", r"(?P<seq>\d+),(?P<lost>T)?")]
+)
+def test_every_place_that_reads_logs_takes_the_options(command, key, value):
+    lost = {3, 4, 17, 40, 41, 42, 77}
+    lines = (f"{n},{'Timeout' if n in lost else 'OK'}\n" for n in range(120))
+    Path("a").write_text("n,status\n" + "".join(lines))
+    Path("plain").mkdir()
+    Path("plain/a").write_text("".join(f"{n}\n" for n in range(120) if n not in lost))
+    for line in ("measure", "replay -K 4 -N 8", "plan -K 4 --target 0.9 --logs"):
+        assert command(f"{line} a --{key} '{value}'")[:2] == (0, command(f"{line} plain")[1])
+    asked, logs = {"K": 4, "target": 0.9}, {"logs": "a", key: value}
+    plan = rlnc.plan(**asked, epsilon={"logs": "plain"})
+    assert rlnc.plan(**asked, epsilon=logs) == plan
+    assert rlnc.scenario(**asked, epsilon=logs, simulate=False).plans.N.tolist() == [plan.N]

@@ -5,8 +5,6 @@ import json
 
 import pytest
 
-import rlnc_multicast as rlnc
-
 from .helpers import SAMPLES, arrivals, counts, packets, refusal, write
 
 GOT = arrivals(seed=1)
@@ -93,18 +91,3 @@ def test_a_null_counter_is_not_a_lost_packet(tmp_path):
 def test_gzip_is_read_as_it_is(tmp_path, name):
     plain = SAMPLES / "field" / name
     assert packets(write(tmp_path, a=gzip.compress(plain.read_bytes()))) == packets(plain)
-
-
-@pytest.mark.parametrize(
-    ("key", "value"), [("lost", "Timeout"), ("pattern", r"(?P<seq>\d+),(?P<lost>T)?")]
-)
-def test_every_place_that_reads_logs_takes_the_options(tmp_path, command, key, value):
-    log = write(tmp_path, a=with_losses()) / "a"
-    plain = write(tmp_path, b=GOT) / "b"
-    for line in ("measure {}", "replay -K 4 -N 8 {}", "plan -K 4 --target 0.9 --logs {}"):
-        status, out, _ = command(line.format(f"{log} --{key} '{value}'"))
-        assert (status, out) == (0, command(line.format(plain))[1].replace("\nb,", "\na,"))
-    asked = {"K": 4, "target": 0.9}
-    assert rlnc.plan(**asked, logs=log, **{key: value}) == rlnc.plan(**asked, logs=plain)
-    study = rlnc.scenario(**asked, epsilon={"logs": str(log), key: value}, simulate=False)
-    assert study.plans.N.tolist() == [rlnc.plan(**asked, logs=plain).N]
