@@ -26,7 +26,7 @@ from tests.curves import curve_of
 from .measure import best_time, show, time_text
 
 N, S, NETEM = NON_SYSTEMATIC, SYSTEMATIC, Chain(0.01, 0.1, 0.7, 0.001)
-CASES = [  # code, q, K, L, PER, burst, coverage
+CASES = [  # code, q, K, L, epsilon, burst, coverage
     *[(N, 2, 5, 2, 0.01), (S, 2, 20, 10, 0.1), (N, 2, 40, 2, 0.1), (N, 2, 16, 100, 0.05, 4)],
     *[(S, 2, 12, 20, NETEM), (N, 2, 8, 5, 0.95), (N, 2, 8, 50, 0.9999), (N, 2, 40, 300, 0.1)],
     *[(N, 2, 128, 1, 0.1), (N, 2, 128, 1000, 0.1), (S, 2, 256, 100, 0.3), (S, 2, 128, 10, 0.7)],

@@ -31,7 +31,7 @@ def cases() -> dict[str, Curve]:
         "mds, burst 4": Curve(named_code(MDS, None, 1000), bursty),
         "mds, burst 4, coverage 95%": Curve(named_code(MDS, None, 1000), bursty, 0.95),
         "mds, gemodel": Curve(named_code(MDS, None, 1000), hidden),
-        "mds, 1,000 PERs, burst 4": Curve(named_code(MDS, None, 1000), table),
+        "mds, 1,000 loss rates, burst 4": Curve(named_code(MDS, None, 1000), table),
         "GF(2), K=32": Curve(named_code(NON_SYSTEMATIC, 2, 32), plain),
         "GF(2) systematic, K=128": Curve(named_code(SYSTEMATIC, 2, 128), plain),
         "GF(2), K=32, burst 4": Curve(named_code(NON_SYSTEMATIC, 2, 32), bursty),
@@ -45,7 +45,7 @@ def cases() -> dict[str, Curve]:
         "GF(256), burst 4, interleave 8": Curve(
             named_code(SYSTEMATIC, 256, 1000), bursty
         ).interleaved(8),
-        "GF(256), 1,000 PERs, burst 4": Curve(named_code(SYSTEMATIC, 256, 1000), table),
+        "GF(256), 1,000 loss rates, burst 4": Curve(named_code(SYSTEMATIC, 256, 1000), table),
     }
 
 

@@ -13,7 +13,7 @@ def sparse(curve, density, **changes):
 
 
 def curve_of(code, q, K, L, epsilon, burst=None, coverage=1.0, relays=None, **of_code):
-    """`epsilon` is a PER, a Chain or a Link for all users, or a sequence with one for each."""
+    """`epsilon` is a rate, a Chain or a Link for all users, or a sequence with one for each."""
 
     def link(given):
         if isinstance(given, Link):

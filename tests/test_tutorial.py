@@ -5,6 +5,7 @@ import re
 import nbformat
 import pandas as pd
 import pytest
+import yaml
 from nbclient import NotebookClient
 from PIL import Image
 
@@ -20,6 +21,17 @@ COMMANDS = re.findall(r"```console\n\$ rlnc-multicast run (\S+)\n(.*?)```", PAGE
 def test_the_page_shows_the_files_of_the_example():
     files = [*FILES.glob("*.py"), *FILES.glob("*.yaml")]
     assert {file.name: file.read_text(encoding="utf-8") for file in files} == SAVED
+
+
+def test_the_readme_has_the_bound_and_the_scenario_of_its_picture():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    function, config = re.findall(r"```(?:python|yaml)\n(.*?)```", readme, re.DOTALL)[:2]
+    assert yaml.safe_load(config) == yaml.safe_load(SAVED["union.yaml"])
+    short, long = {}, {}
+    exec(function, short)
+    exec(SAVED["my_bounds.py"], long)
+    for N in range(5, 16):
+        assert short["union"](5, N, 6, 2, 0.01) == pytest.approx(long["union"](5, N, 6, 2, 0.01))
 
 
 @pytest.mark.slow

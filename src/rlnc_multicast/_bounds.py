@@ -60,7 +60,7 @@ class Bound:
 def _why_no_product(curve: Curve) -> str | None:
     if curve.coverage < 1:
         return "for a coverage below 1"
-    if curve.relays or not curve.code.has_rank_formula:
+    if not curve.has_rank_formula:
         return "for a density, a matrix or relays"
     return None
 

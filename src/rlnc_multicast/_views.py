@@ -62,14 +62,9 @@ def _needs_simulation(subject: Subject) -> Refusal | None:
     return Refusal("needs a simulation", "Remove 'error' or `simulate: false`")
 
 
-def residual_is_exact(curve: Curve) -> bool:
-    """Any other curve that has a residual loss has a proven upper bound on it."""
-    return curve.code.has_rank_formula and not curve.relays
-
-
 def _residual_caption(subject: Subject) -> str:
     share = "the share of source packets that the worst user who counts still lacks"
-    if all(map(residual_is_exact, subject.curves)):
+    if all(curve.has_rank_formula for curve in subject.curves):
         return share
     return f"{share} (a dashed line is a proven upper bound on it)"
 

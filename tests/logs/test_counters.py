@@ -6,7 +6,7 @@ import pytest
 
 from .helpers import advised, arrivals, packets, read, refusal, write
 
-LAP = 65_536
+CYCLE = 65_536
 GOT, OTHER, THIRD = arrivals(1), arrivals(2), arrivals(3)
 
 
@@ -14,7 +14,7 @@ GOT, OTHER, THIRD = arrivals(1), arrivals(2), arrivals(3)
 @pytest.mark.parametrize(("first", "sent"), [(65_500, 300), (50_000, 25_000), (0, 40_001)])
 def test_one_lap_of_a_16_bit_counter_in_any_order(tmp_path, first, sent, order):
     got = [n for n in range(sent) if n % 7 != 1]
-    log = [(first + n) % LAP for n in got]
+    log = [(first + n) % CYCLE for n in got]
     shuffled = random.Random(1).sample(log, len(log))
     orders = {"sorted": sorted(log), "reversed": log[::-1], "shuffled": shuffled, "twice": log * 2}
     assert packets(write(tmp_path, a=orders.get(order, log))) == [(sent, got)]
@@ -28,13 +28,13 @@ def test_several_laps_with_an_outage_and_a_late_receiver(tmp_path):
     early = [n for n in range(0, 200_001, 5) if not 60_000 < n < 80_000]
     late = list(range(600, 200_001, 5))
     logs = {"a": early, "b": late}
-    write(tmp_path, **{name: [(65_000 + n) % LAP for n in logs[name]] for name in logs})
+    write(tmp_path, **{name: [(65_000 + n) % CYCLE for n in logs[name]] for name in logs})
     assert packets(tmp_path) == [(200_001, early), (200_001, late)]
 
 
 def test_laps_need_the_order_of_arrival(tmp_path):
-    laps = [n % LAP for n in range(55_000, 125_000)]
-    write(tmp_path, a=laps, b=random.Random(1).sample(laps, len(laps)))
+    wrapped = [n % CYCLE for n in range(55_000, 125_000)]
+    write(tmp_path, a=wrapped, b=random.Random(1).sample(wrapped, len(wrapped)))
     assert "b: is out of order" in refusal(tmp_path)
 
 
@@ -134,7 +134,7 @@ def together(order, firsts):
 )
 def test_several_users_in_a_file(tmp_path, order, firsts, header, line):
     write(
-        tmp_path, a=[header, *(line.format(user, n % LAP) for user, n in together(order, firsts))]
+        tmp_path, a=[header, *(line.format(user, n % CYCLE) for user, n in together(order, firsts))]
     )
     assert "--by" in refusal(tmp_path)
     readings = advised(tmp_path)

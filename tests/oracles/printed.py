@@ -1,4 +1,4 @@
-"""The paper's formulas as printed. Pass q and the PERs as Fractions for exact results."""
+"""The paper's formulas as printed. Pass q and the rates as Fractions for exact results."""
 
 from collections import Counter
 from functools import lru_cache

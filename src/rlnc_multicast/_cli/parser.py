@@ -184,7 +184,7 @@ def _add_key(command: Command, group: Any, key: Key) -> None:
         text += "; a list or a range gives a row to each"
         settings = {"metavar": "LIST", "nargs": "+", "action": "extend"}
     if key.name == "trials" and "target" in command.keys:
-        text = "simulate so many trials, for evidence on what the proof leaves open"
+        text = "simulate this many trials, for evidence on what the proof leaves open"
     elif key.default not in (None, "none"):
         text += f" (default: {key.default})"
     required = key.name in command.required

@@ -13,10 +13,9 @@ from .._model.link import as_typed
 from .._plans.evidence import can_be_shown, fewest_trials
 from .._plans.plan import LONGEST_REED_SOLOMON, Plan, reed_solomon_note
 from .._plans.planner import Findings, drift, if_interleaved
-from .._plans.refusals import has_residual
 from .._plans.replay import Replay
 from .._plans.tolerance import Tolerance, monotone_up_to
-from .._theory.answers.analysis import by_rank_formula
+from .._theory.paths.generation import has_proof
 
 
 def describe(curve: Curve, losses: str | None = None) -> str:
@@ -53,7 +52,7 @@ def outcome(curve: Curve, goal: Goal) -> str:
 
 
 def residual_note(curve: Curve) -> str | None:
-    if by_rank_formula(curve) or not has_residual(curve):
+    if curve.has_rank_formula or not has_proof(curve):
         return None
     return "For this curve, the residual loss is given by an upper bound."
 
@@ -117,7 +116,7 @@ def plan_in_words(cell: Cell, found: Findings) -> str:
     curve, goal, plan = found.curve, found.goal, Plan(**found.fields())
     from_logs = isinstance(cell.losses, Logs)
     # The paper's own question, to which its product bound and the delay belong.
-    one_generation = by_rank_formula(curve) and not (goal.message or goal.residual or from_logs)
+    one_generation = curve.has_rank_formula and not (goal.message or goal.residual or from_logs)
     lines = [
         describe(curve, _fitted(curve) if from_logs else None),
         _decision(found, plan),

@@ -66,7 +66,7 @@ def check_combination(cell: Cell, goal: Goal) -> None:
     other = "relays" if curve.relays else "a density" if curve.code.density else "a matrix"
     if logs := cell.logs:
         fix = "Plan from the table that `measure` prints"
-        if curve.relays or not curve.code.has_rank_formula:
+        if not curve.has_rank_formula:
             raise InputError(f"logs {shown(logs.name)} cannot be replayed with {other}. {fix}.")
         if generations > 1 and curve.may_fail:
             raise InputError(

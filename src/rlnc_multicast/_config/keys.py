@@ -23,7 +23,8 @@ class Key:
     """
     Attributes:
         name: As in a config. The flag is `-K` or `--max-overhead`.
-        group: What it describes. A command takes the flags of whole groups.
+        group: What it describes. A command takes the flags of whole groups. A key of a curve or of
+            a goal is an axis, so a scenario may give it a list.
         type: How a value is read, with its limits.
         help: For `--help` and the schema.
         default: The value if the key is left out, as it would be written.
@@ -46,10 +47,6 @@ class Key:
     title: str | None = None
     column: Callable[[Curve], object] | None = None
     since: int = 1
-
-    @property
-    def is_axis(self) -> bool:
-        return self.group in (*CURVE_GROUPS, "goal")
 
     @property
     def flag(self) -> str:

@@ -24,7 +24,7 @@ def files_named(keys: Mapping[str, object], cells: Iterable[Cell]) -> list[Path]
     _with_paths(keys, paths.append)
     logs = {id(at): at for cell in cells if isinstance(at := cell.losses, Logs)}
     files = [path for path in map(Path, paths) if not path.is_dir()]
-    return files + [file for each in logs.values() for file in each.reception.files]
+    return files + [file for found in logs.values() for file in found.reception.files]
 
 
 def _with_paths(keys: Mapping[str, object], change: Callable[[str], object]) -> dict[str, object]:

@@ -16,7 +16,7 @@ from .._bounds import BOUNDS, BRACKET
 from .._config.logs import Logs
 from .._config.scenario import Scenario
 from .._model import Goal
-from .._views import VIEWS, residual_is_exact
+from .._views import VIEWS
 from .captions import as_typed, renamed
 from .marks import Band, Kind, Level, Mark, Markers, Painter, Pen, Stroke
 from .series import SMALLEST_FAILURE, UNSEEN, Floats, Line
@@ -179,7 +179,7 @@ class CurveView(Painter):
 
     def _goal_marks(self, line: Line) -> Iterator[Mark]:
         for goal in self.goals(self.scenario):
-            y = self._level(self._allowed(goal, line))
+            y = self._level(self._allowed(goal, line), line)
             ends = line.x if self.scenario.drawing.sent else line.x[[0, -1]]
             yield self._goal_kinds[0].at(ends, y)
             if line.planned and (N := line.planned[goal].N):
@@ -194,8 +194,8 @@ class CurveView(Painter):
         """The failure or the residual loss that one generation may have."""
         return np.array([float(goal.failure(curve.K)) for curve in line.curves])
 
-    def _level(self, allowed: Floats) -> Floats:
-        return allowed
+    def _level(self, allowed: Floats, line: Line) -> Floats:
+        return self.height(1 - allowed, line)
 
     def _remark_if_flat(self, axes: Axes, lines: list[Line]) -> None:
         if all(line.never_rises for line in lines):
@@ -210,9 +210,6 @@ class CurveView(Painter):
 class Delivery(CurveView):
     def height(self, P: Floats, line: Line) -> Floats:
         return P
-
-    def _level(self, allowed: Floats) -> Floats:
-        return 1 - allowed
 
     def scale(self, axes: Axes, lines: list[Line], most_lines: int) -> None:
         low, high = self._range if self.scenario.drawing.sent else (0, 1)
@@ -232,6 +229,9 @@ class Failure(CurveView):
 
     def height(self, P: Floats, line: Line) -> Floats:
         return 1 - P
+
+    def _level(self, allowed: Floats, line: Line) -> Floats:
+        return allowed  # with all its digits
 
     def scale(self, axes: Axes, lines: list[Line], most_lines: int) -> None:
         axes.set_yscale("log")
@@ -267,7 +267,7 @@ class Residual(Failure):
         return [*own, _REPLAYED, *cls.goal_kinds(scenario)]
 
     def marks(self, line: Line) -> Iterator[Mark]:
-        exact = all(map(residual_is_exact, line.curves))
+        exact = all(curve.has_rank_formula for curve in line.curves)
         kind = _of_model(self.scenario, _EXACT_RESIDUAL if exact else _BOUNDED_RESIDUAL)
         yield kind.at(line.x, line["residual"])
         yield self._replayed.at(line.replay["x"], line.replay["residual"])

@@ -103,6 +103,12 @@ class Curve:
         return replace(self, users=self.users.interleaved(depth), relays=relays)
 
     @property
+    def has_rank_formula(self) -> bool:
+        """Whether a uniform or an ideal code goes straight to the users. Each user's probability
+        of decoding, and its residual loss, then follow exactly from (3)."""
+        return self.code.has_rank_formula and self.relays is None
+
+    @property
     def in_papers_model(self) -> bool:
         """Whether a uniform code goes straight to users with independent losses, who must all
         decode."""

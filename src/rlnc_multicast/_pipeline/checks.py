@@ -7,7 +7,8 @@ from contextlib import AbstractContextManager, nullcontext
 from .._config.scenario import Scenario
 from .._errors import located, shown, wrong
 from .._figures.validation import check_labels, check_style_and_texts, usable_label_keys
-from .._plans.refusals import check_goal, has_residual
+from .._plans.refusals import check_goal
+from .._theory.paths.generation import has_proof
 
 
 def check_scenarios(scenarios: Collection[Scenario], name_them: bool = True) -> None:
@@ -21,6 +22,6 @@ def check_scenarios(scenarios: Collection[Scenario], name_them: bool = True) -> 
             check_labels(scenario, label_keys)
             for curve, goal in itertools.product(scenario.curves, scenario.goals):
                 check_goal(curve, goal)
-            if "residual" in scenario.drawing.plot and not all(map(has_residual, scenario.curves)):
+            if "residual" in scenario.drawing.plot and not all(map(has_proof, scenario.curves)):
                 problem = "has no proven bound for this code and these relays"
                 raise wrong("plot", "residual", problem, "Use 'failure'")

@@ -44,7 +44,7 @@ class ScenarioResults:
         self._outcomes = [
             Outcome(scenario, cell, computed[cell.curve]) for cell in scenario.distinct_cells
         ]
-        in_order = sorted(computed.values(), key=lambda each: each.curve.sort_key)
+        in_order = sorted(computed.values(), key=lambda result: result.curve.sort_key)
         self.points = points_of(in_order, [bound.name for bound in scenario.own_bounds])
         self.mse = mse_table(self.points, scenario.own_bounds)
 

@@ -59,7 +59,7 @@ class Computed:
 
 
 def points_of(curves: Iterable[Computed], own_bounds: Collection[str]) -> pd.DataFrame:
-    return points_frame(((each.curve, each.columns) for each in curves), own_bounds)
+    return points_frame(((result.curve, result.columns) for result in curves), own_bounds)
 
 
 @dataclass(frozen=True)

@@ -70,7 +70,7 @@ def delay(csv: str, curves: list[CurveFiles]) -> None:
 def plan(csv: str, scenarios: list[tuple[Scenario, list[CurveFiles]]]) -> str | None:
     table: list[Row] = []
     warnings: list[str] = []
-    for outcome in (outcome for each in scenarios for outcome in _outcomes(*each)):
+    for outcome in (outcome for pair in scenarios for outcome in _outcomes(*pair)):
         table += outcome.plan_rows
         notes = (note for found in outcome.plans for note in _warnings(found))
         warnings += [f"{csv}, {outcome.cell.curve.name}: {note}" for note in notes]
@@ -97,7 +97,7 @@ def _warnings(found: Findings) -> Iterator[str]:
 
 def replay(csv: str, scenarios: list[tuple[Scenario, list[CurveFiles]]]) -> None:
     table = (
-        row for each in scenarios for outcome in _outcomes(*each) for row in outcome.replay_rows
+        row for pair in scenarios for outcome in _outcomes(*pair) for row in outcome.replay_rows
     )
     store.write(csv, as_csv(table, REPLAY_COLUMNS))
 
@@ -110,7 +110,7 @@ def figure(scenario: Scenario, curves: list[CurveFiles], page: str, **formats: s
     for extension, path in formats.items():
         store.write(path, encoded[extension])
     store.write(page, as_html([description(scenario)], encoded["png"]))
-    flat = sum(each.cut_short for each in results.values())
+    flat = sum(result.cut_short for result in results.values())
     if flat and scenario.max_overhead is not None and scenario.drawing.runs_against_N:
         return (
             f"scenario {scenario.name!r}: {flat} of {len(results)} curves stay below P = {UNSEEN} "

@@ -141,7 +141,7 @@ class Study:
         asked, paths = [], set()
         for name in names:
             scenario = self.scenarios[name]
-            files = [replace(each, own_bounds=()) for each in self._named(name)]
+            files = [replace(named, own_bounds=()) for named in self._named(name)]
             logs = [
                 (cell.losses, scenario.max_overhead)
                 for cell in scenario.cells

@@ -22,7 +22,7 @@ from .replay import Replay
 from .search import FirstN, N_below, first_N, first_N_for_residual
 
 _MOST_SECONDS_UNASKED = 60  # by the estimate, which is for a fast processor
-# A plan suggests this depth, if bursts cost it at least so many packets and this share of N.
+# A plan suggests this depth, if bursts cost it at least this many packets and this share of N.
 _DEPTH, _FEWEST_SAVED, _LEAST_SHARE_SAVED = 8, 2, 0.1
 # A plan falls well short if it fails more often than allowed by this multiple of what is allowed,
 # or by this share of all windows.

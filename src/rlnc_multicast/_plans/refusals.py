@@ -12,9 +12,8 @@ import numpy as np
 
 from .._errors import InputError, shown, wrong
 from .._model import OVERHEAD_LIMIT, Curve, Goal, Group
-from .._theory.answers.analysis import analyse, by_rank_formula, cut_off
+from .._theory.answers.analysis import analyse, cut_off
 from .._theory.answers.points import UNDERFLOW, dropped, drops_pairs
-from .._theory.answers.residual import has_residual as has_residual
 from .._theory.binomial import log_complement, log_probability
 from .._theory.bracket.coverage import Coverage, markov
 from .._theory.bracket.sweep import sweep, transition_range
@@ -22,11 +21,11 @@ from .._theory.links.chernoff import settled_from, user_counts, without_worst
 from .._theory.links.pooling import pooled_sides
 from .._theory.messages import Generations, as_one_generation
 from .._theory.paper.one_user import marginals
-from .._theory.paths.generation import ideal_of
+from .._theory.paths.generation import has_proof, ideal_of
 from .._theory.precision import DROPPED, RESOLUTION
 from .search import first_N, log_goal
 
-# An error that is so many times smaller than a value is no more than its rounding.
+# An error that is this many times smaller than a value is no more than its rounding.
 _NINE_DIGITS = 1e9
 _LEAST_RESIDUAL = 1e-24
 # For messages, relays and other codes, whose bounds subtract numbers near 1.
@@ -37,7 +36,7 @@ _MOST_NAMED = 5
 def check_goal(curve: Curve, goal: Goal) -> None:
     """Raise InputError unless the goal can be answered for the curve, and the answer trusted."""
     check_range(curve, goal)
-    if goal.residual and not has_residual(curve):
+    if goal.residual and not has_proof(curve):
         problem = "has no proven bound for this code and these relays"
         raise wrong("residual", goal.residual, problem, "Give a target")
     if (target := goal.target) is None or target >= _NINE_DIGITS * dropped(curve):
@@ -55,7 +54,7 @@ def check_range(curve: Curve, goal: Goal) -> None:
     """Apply the limits that do not depend on the users' links."""
     if goal.residual is not None and goal.residual < _LEAST_RESIDUAL:
         raise _too_small("residual", goal.residual, _LEAST_RESIDUAL)
-    subtracts = goal.generations(curve.K) > 1 or not by_rank_formula(curve)
+    subtracts = goal.generations(curve.K) > 1 or not curve.has_rank_formula
     if goal.target and goal.target < _LEAST_TARGET and subtracts:
         raise _too_small("target", goal.target, _LEAST_TARGET)
 
@@ -113,7 +112,7 @@ def explain(curve: Curve, goal: Goal, proven_to_miss: bool) -> str:
         verdict += f" within the {_limit(curve)}"
     else:
         fix = "Leave such users out" if deaf < curve.L else "Use a lower epsilon"
-    left_out = _enough_to_leave_out(curve, goal) if by_rank_formula(curve) else curve.L
+    left_out = _enough_to_leave_out(curve, goal) if curve.has_rank_formula else curve.L
     blamed = left_out if left_out < curve.L else deaf
     if blamed and (deaf or len(curve.users.by_link) > 1):
         verdict += f": {_at_fault(curve, blamed)}"

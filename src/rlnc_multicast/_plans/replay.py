@@ -21,7 +21,7 @@ from .._theory.rank import code_deficient, singular, unknowns
 # Past the surplus at which all users together lack rank this seldom, more packets gain nothing.
 _UNSEEN = 1e-16
 _ENTRIES_PER_BATCH = 50_000  # stays in the processor's cache
-# Markov's inequality is applied for at most so many numbers of users that may still fail.
+# Markov's inequality is applied for at most this many numbers of users that may still fail.
 _MOST_LEVELS = 8
 # The mean number of packets beyond K that a random code needs, Σ 1 / (q^i − 1), rounded, by q.
 _USUAL_SURPLUS = {2: 2, 3: 1}
@@ -36,12 +36,12 @@ class Starts(NamedTuple):
     beyond: Numbers  # [start]: the shortest window that does not fit, or is of no interest
 
     def needs(self, packets: int) -> Numbers:
-        """`[user, start]`: the shortest window in which so many packets arrive."""
+        """`[user, start]`: the shortest window in which this many packets arrive."""
         later = self.arrivals[min(packets, len(self.arrivals)) - 1 :]
         return later.take(self.first, mode="clip") - self.places + 1
 
     def received(self, packets: int) -> Numbers:
-        """`[user, start]`: how many arrive of the first so many packets."""
+        """`[user, start]`: how many arrive of the first n packets."""
         return np.searchsorted(self.arrivals, self.places + packets) - self.first
 
     def tally(self, total: Floats, needs: Numbers, weight: Floats | None = None) -> None:

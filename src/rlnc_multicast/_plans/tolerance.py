@@ -11,7 +11,7 @@ from .._model.link import as_typed
 from .._theory.answers.residual import residual_bounds
 from .._theory.messages import message
 from .._theory.paths.generation import has_proof
-from .refusals import check_range, check_side, has_residual
+from .refusals import check_range, check_side
 from .search import log_goal, residual_goal
 
 # The loss rates of four significant digits, 9,000 to a decade, from 1e-24 up to 1.
@@ -59,7 +59,7 @@ def tolerance_for(curve: Curve, N: int, goal: Goal) -> Tolerance:
     def at(step: int) -> Curve:
         return _losing(curve, _epsilon(step))
 
-    if not (has_residual if goal.residual else has_proof)(_losing(curve, 0.25)):
+    if not has_proof(_losing(curve, 0.25)):
         raise InputError(
             "tolerance needs a proof, and there is none for this code and these relays. Run `plan` "
             "or `simulate` at the loss rates that you have in mind."

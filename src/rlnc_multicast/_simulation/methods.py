@@ -9,7 +9,6 @@ from functools import lru_cache
 from .._model import Curve, CustomCode
 from .prices import call_nanoseconds, hopeless, nanoseconds
 from .sizes import BLOCK, CROWD
-from .source import needs_encoder
 
 BURSTY, GENERAL = "_bursty", "_general"
 # Only `sliced` draws other codes and relays by block, so they stop where it is no longer quick.
@@ -23,7 +22,7 @@ def drawn_by_block(curve: Curve) -> bool:
     """Otherwise it is drawn by trial. Unlike the choice of a method, this decides the counts."""
     if isinstance(curve.code, CustomCode):
         return False
-    most_K = _MOST_K_GENERAL_BY_BLOCK if needs_encoder(curve) else _MOST_K_BY_BLOCK
+    most_K = _MOST_K_BY_BLOCK if curve.has_rank_formula else _MOST_K_GENERAL_BY_BLOCK
     return curve.q == 2 and most_K >= curve.K and curve.L <= CROWD and not curve.may_fail
 
 
@@ -43,7 +42,7 @@ def method(curve: Curve) -> str:
     if curve.q is None:
         return "ideal"
     if drawn_by_block(curve):
-        return "sliced" if needs_encoder(curve) or sliced_is_faster(curve) else "transposed"
+        return "sliced" if not curve.has_rank_formula or sliced_is_faster(curve) else "transposed"
     if curve.q == 2:
         return "packed"
     if curve.q % 2 == 0:
@@ -54,7 +53,11 @@ def method(curve: Curve) -> str:
 
 def kernel_name(curve: Curve) -> str:
     """Curves with the same name run the same compiled code."""
-    return method(curve) + BURSTY * (not curve.users.independent) + GENERAL * needs_encoder(curve)
+    return (
+        method(curve)
+        + BURSTY * (not curve.users.independent)
+        + GENERAL * (not curve.has_rank_formula)
+    )
 
 
 @lru_cache(maxsize=1024)
@@ -66,7 +69,7 @@ def seconds_per_trial(curve: Curve) -> float:
 
 
 def trials_at_once(curve: Curve) -> int:
-    """So many trials share their draws, and fewer can cost nearly as much."""
+    """This many trials share their draws, and fewer can cost nearly as much."""
     return BLOCK if drawn_by_block(curve) else 1
 
 

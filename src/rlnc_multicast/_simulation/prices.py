@@ -13,7 +13,7 @@ import numpy as np
 
 from .._model import OVERHEAD_LIMIT, Code, Curve, CustomCode, Link
 from .sizes import BLOCK, BLOCK_BYTES, CROWD, LANES, TILE, pieces
-from .source import needs_encoder, sent_uncoded, starts_uncoded
+from .source import sent_uncoded, starts_uncoded
 
 # For each kind of field: to draw a tile, and to add a multiple of one to another.
 _TILE_PRICES = {"bytes": (2, 0.7), "shorts": (2, 8), "residues": (45, 2.7), "logarithms": (45, 75)}
@@ -209,7 +209,7 @@ def _coding(curve: Curve, drawing: float, sparsely: float, reducing: float) -> f
 
 
 def _slowdown(size: float) -> float:
-    """For so many bytes, which may not fit the processor's caches."""
+    """For this many bytes, which may not fit the processor's caches."""
     return min(2.5, 1 + size / 2**24)
 
 
@@ -261,7 +261,7 @@ def _in_tiles(curve: Curve, width: int, kind: str) -> float:
     # Only logarithms pay for part of a tile.
     least, covered = (0, width) if kind == "logarithms" else (0.5, TILE * pieces(width, TILE))
     rows = K * (pieces(width, TILE) - sent_uncoded(curve) * curve.systematic // 64 * 2)
-    if needs_encoder(curve):
+    if not curve.has_rank_formula:
         drawing = 20 if curve.field_size % 2 else 4
     reducing = K * (4 + (K + 1) * adding * max(2 * least, (covered - K / 2) / TILE))
     total = _drawn_by_trial(curve, width) + _coding(curve, rows * drawing, rows * 4, reducing)

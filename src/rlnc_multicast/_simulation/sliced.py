@@ -14,7 +14,7 @@ from .._model import Curve, Link, Relays, Users
 from .channel import Thresholds, lose_packet, thresholds
 from .jit import few, inlined, kernel
 from .sizes import BLOCK, LANES
-from .source import given_rows, needs_encoder, sent_uncoded
+from .source import given_rows, sent_uncoded
 from .streams import Stream, digits_of, draw, draw_below, open_stream
 from .vectors import Lanes, Words, aligned_zeros, any_set, count_set, item, load, splat, store
 
@@ -91,7 +91,7 @@ class Senders(NamedTuple):
 
 def senders_of(curve: Curve) -> Senders | None:
     """None for a uniform code without relays, and Numba then compiles none of the rest."""
-    if not needs_encoder(curve):
+    if curve.has_rank_formula:
         return None
     K, relays = curve.K, curve.relays or Relays(0, Link(0.0))
     shapes = (LANES,), (K * (K + 1) // 2, LANES), (K, LANES)

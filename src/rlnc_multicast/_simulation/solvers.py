@@ -12,7 +12,7 @@ from .channel import RelayLosses, draw_crowd, thresholds
 from .encoder import Encoder
 from .jit import kernel
 from .sizes import BATCH_BYTES, BLOCK, BLOCK_BYTES, CROWD, LANES, NEVER, TILE, pieces
-from .source import Drawn, needs_encoder, sent_uncoded
+from .source import Drawn, sent_uncoded
 from .tiled import Arithmetic, Bytes
 from .vectors import Words, aligned_zeros, count_each, item, load, signed, splat, store, where_below
 
@@ -97,7 +97,7 @@ class Tiled(Solver):
 
     def solve_crowd(self, trials: Trials, first_user: int, users: int) -> None:
         batch, matrices = self.batch, (self.entries, self.field)
-        if needs_encoder(self.curve):
+        if not self.curve.has_rank_formula:
             if first_user == 0:
                 self.encoder.draw(trials, self.reduce, self.drawn)
             self.draw_losses(trials, first_user)

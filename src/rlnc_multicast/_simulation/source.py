@@ -24,11 +24,6 @@ SUPPLIED = ("K", "q", "rng")
 _ONE_CALLER = threading.Lock()
 
 
-def needs_encoder(curve: Curve) -> bool:
-    """False for a uniform or an ideal code without relays, which the kernels draw directly."""
-    return not curve.code.has_rank_formula or curve.relays is not None
-
-
 def given_rows(code: Code) -> Rows:
     """All of a fixed code, or the source packets of a systematic one."""
     if code.matrix:

@@ -59,7 +59,7 @@ def message(curve: Curve, generations: int, last_N: int, first_N: int = 0) -> Sw
     else:
         parts = Generations.of(curve, generations)
         by_user = curve.may_fail or (curve.ideal and not parts.independent)
-        bracket = _from_each_user if by_user and _has_marginals(curve) else _from_one_generation
+        bracket = _from_each_user if by_user and curve.has_rank_formula else _from_one_generation
         logs = bracket(curve, parts, last_N, first_N, resolution)
     lower, upper = ordered(curve, logs.lower, logs.upper, RESOLUTION)
     return replace(logs, lower=lower, upper=upper)
@@ -108,11 +108,6 @@ class Generations:
         return best
 
 
-def _has_marginals(curve: Curve) -> bool:
-    """Whether `Marginals` describes the users: a uniform or an ideal code goes straight to them."""
-    return curve.code.has_rank_formula and curve.relays is None
-
-
 def _from_one_generation(
     curve: Curve, parts: Generations, last_N: int, first_N: int, resolution: float
 ) -> Sweep:
@@ -135,7 +130,7 @@ def _from_one_generation(
 
     lower, exact = parts.at_least(one.lower), one.exact and parts.independent
     # Pooled links leave no product bound, and no exact value for an ideal code.
-    if _has_marginals(curve) and not parts.independent and one.product is not None:
+    if curve.has_rank_formula and not parts.independent and one.product is not None:
         lacks_rank = np.expm1(one.ideal) - np.expm1(one.lower) * (1 + TAIL_ROUNDING)
         lower = np.maximum(lower, log_complement(parts.count * lacks_rank - np.expm1(ideal)))
     return Sweep(lower, lower if exact else upper, None, ideal, exact)

@@ -14,5 +14,5 @@ ENTRIES_PER_BLOCK = 1_000_000
 
 
 def allowance(resolution: float, terms: int) -> float:
-    """The error that each of so many terms may have."""
+    """The error that each of this many terms may have."""
     return resolution / 100 / terms

@@ -61,7 +61,7 @@ def most_surplus(curve: Curve, chance: float) -> int:
 
 
 def unknowns(curve: Curve, source_lost: Integers) -> Integers:
-    """Return how many source packets a user must solve for, if it lost so many of the first K."""
+    """Return how many source packets a user must solve for, if it lost this many of the first K."""
     return source_lost if curve.systematic else np.full_like(source_lost, curve.K)
 
 

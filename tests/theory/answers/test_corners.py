@@ -111,7 +111,7 @@ def test_a_tolerance_refuses_a_target_that_it_cannot_resolve():
 def test_short_bursts_can_make_a_higher_PER_better():
     curve = curve_of(NON_SYSTEMATIC, 2, 16, 1000, 0.1, burst=1)
     found = tolerance_for(curve, 40, Goal(0.85))
-    # At a PER of 0.5, each user gets the odd packets or the even ones.
+    # At an erasure rate of 0.5, each user gets the odd packets or the even ones.
     assert full_rank(20, 16, q=2) ** 2 > 0.85
     assert monotone_up_to(curve) < found.epsilon_at_most <= 0.3032
     assert monotone_up_to(curve_of(MDS, None, 1, 1, 0.1, burst=4)) == 0.75

@@ -70,7 +70,7 @@ def _near_certain_from(logarithms: list[float]) -> int | None:
 
 
 def analyse(curve: Curve, generations: int = 1, *, delay: bool = True) -> Analysis:
-    """Bound the delivery of a message of so many generations, with N packets sent for each."""
+    """Bound the delivery of a message, with N packets sent for each of its generations."""
     logs = message(curve, generations, curve.last_N)
     lower = logs.lower.tolist() if has_proof(curve) else None
     product = None if logs.product is None else logs.product.tolist()
@@ -88,12 +88,6 @@ def with_delay(curve: Curve, analysis: Analysis) -> Analysis:
     return replace(analysis, delay_lower=least, delay_upper=most)
 
 
-def by_rank_formula(curve: Curve) -> bool:
-    """Whether a uniform or an ideal code goes straight to the users, so that each user's
-    probability of decoding follows from (3)."""
-    return curve.code.has_rank_formula and curve.relays is None
-
-
 def cut_off(curve: Curve) -> bool:
     """Whether too many users receive nothing, however much is sent."""
     deaf_relay = curve.relays is not None and curve.relays.link.epsilon == 1
@@ -105,7 +99,7 @@ def mean_delay(curve: Curve, log_lower: Floats, log_upper: Floats) -> tuple[floa
     if cut_off(curve):
         return math.inf, math.inf
     last_N, failure = curve.K + len(log_lower) - 1, -math.expm1(log_lower[-1])
-    direct = by_rank_formula(curve)
+    direct = curve.has_rank_formula
     least, most = 0.0, (_chernoff_tail if direct else _restart_tail)(curve, last_N, failure)
     if most > _NEGLIGIBLE_TAIL and direct and curve.users.independent and not curve.may_fail:
         least, union = _tail_from_means(curve, last_N)

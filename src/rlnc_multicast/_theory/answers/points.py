@@ -13,7 +13,7 @@ from ..paper.common_packets import common_packet_bound
 from ..paper.one_user import marginals
 from ..paths.generation import first_possible_N, pad_lower_bound, pad_upper_bound
 from ..precision import DROPPED, ROUNDING
-from .analysis import Analysis, analyse, by_rank_formula
+from .analysis import Analysis, analyse
 from .residual import residual_column
 
 Column = Sequence[float | None] | None
@@ -82,7 +82,7 @@ def _rounded_up(curve: Curve, logarithms: Floats) -> list[float]:
 
 def dropped(curve: Curve) -> float:
     """The most by which dropped terms can move either bound on one generation's P."""
-    plain_sums = by_rank_formula(curve) and curve.users.independent and not curve.may_fail
+    plain_sums = curve.has_rank_formula and curve.users.independent and not curve.may_fail
     return UNDERFLOW if plain_sums and not drops_pairs(curve) else DROPPED * (curve.L + 1)
 
 

@@ -15,7 +15,6 @@ from ..links.transfer import Strides, Transfer, loses_just_when_bad
 from ..paths.generation import has_proof, user_residuals, worse_and_better
 from ..precision import DROPPED, RESOLUTION
 from ..rank import most_surplus, singular, unknowns
-from .analysis import by_rank_formula
 
 _MOST_WORK = 2e10  # a few seconds
 _FEWEST_LINKS = 6
@@ -23,15 +22,11 @@ _LINKS_PER_BATCH = 32
 _PAIRS_PER_BATCH = 1_000_000
 
 
-def has_residual(curve: Curve) -> bool:
-    return has_proof(curve)
-
-
 def residual_column(curve: Curve, max_overhead: int) -> list[float] | None:
     """For N = K … K + `max_overhead`. Where the rank formula applies it is exact, or None if the
     links are too many for that. On any other curve with a proof, it is an upper bound."""
     last_N = curve.K + max_overhead
-    if not by_rank_formula(curve):
+    if not curve.has_rank_formula:
         return _from_paths(curve, RESOLUTION, last_N)[1].tolist() if has_proof(curve) else None
     sides = _sides(curve, last_N)
     return _exactly(*sides[0], last_N).tolist() if len(sides) == 1 else None
@@ -44,7 +39,7 @@ def residual_bounds(
     `down_to`. Those before `first_N` may be trivial."""
     if not has_proof(curve):
         return np.zeros(1), np.ones(1)
-    if not by_rank_formula(curve):
+    if not curve.has_rank_formula:
         return _from_paths(curve, min(RESOLUTION, down_to / 1000), last_N, first_N)
     # A user lacks nothing unless it fails.
     last_N = int(min(last_N, decisive(curve, settled_from(curve, down_to))))

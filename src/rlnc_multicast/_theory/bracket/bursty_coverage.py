@@ -24,7 +24,7 @@ from .low_weight import MOST_BITS, codeword_chances
 # The limits on N, and on the links times N times the overhead, that keep a plan quick.
 _LONGEST, _MOST_ENTRIES = 320, 400_000
 _CELLS = 48  # of the grid on which laws are convolved
-# The logarithm of a codeword's impact is rounded to steps of this size, for so many steps.
+# The logarithm of a codeword's impact is rounded to steps of this size, for this many steps.
 _STEP, _LEVELS = 1 / 128, 768
 _BAD = 1  # the index of a link's bad state
 
@@ -171,7 +171,7 @@ class FourthMomentTails(Tails):
         just_K = spare * (shares * _Losses(curve, links, int(N[-1])).just_K(N)).sum(axis=0)
         self._centre, self._full_rank = self.least + just_K + mean, 1 - marginals.deficient
 
-        # After a loss in either state, the packet so many places later is lost at most this often.
+        # After a loss in either state, the packet a given gap later is lost at most this often.
         loss = links.lost.sum(axis=2)
         after_gap = np.einsum("glst,lt->gls", _moves(links, int(N[-1]) - 1), loss)
         possible = (loss > 0) & (users.sum(axis=1, keepdims=True) > 0)
@@ -203,7 +203,7 @@ class FourthMomentTails(Tails):
 def _impacts(curve: Curve, links: Transfer, N: Integers, spare: int, power: int) -> Floats:
     """`[link, N]`: at least the sum of I^`power` over the vectors that can be codewords.
 
-    It is the mean number of vectors that so many users all cover, where they lose at most
+    It is the mean number of vectors that this many users all cover, where they lose at most
     `power` · (r − `spare`) packets between them.
     """
     count, states = len(links.start), 2**power
@@ -267,7 +267,7 @@ class BurstCodewordTails(Tails):
             self._usual[:, at] = hit @ lost * (1 - TAIL_ROUNDING)
             self._most[:, at] = np.minimum(k * columns.sum(axis=1).max(), lost[1:].sum())
 
-        # After the bad state, the packet so many places later is lost in it at least this often.
+        # After the bad state, the packet a given gap later is lost in it at least this often.
         after_gap = _moves(links, r[-1])[:-1, :, _BAD, _BAD] * links.lost[:, _BAD].sum(axis=1)
         after_gap = after_gap.min(axis=1, where=marginals.epsilon > 0, initial=1)
         steps = np.ceil(-np.log(after_gap.clip(1e-9, 1)) / _STEP)
@@ -288,7 +288,7 @@ class BurstCodewordTails(Tails):
         lacking = (f - self.least).clip(1e-200)[:, None]
         placed_well = ratio(self._usual - lacking, self._most - lacking)  # by Markov's inequality
         by_unprotected = (self._unprotected_law * placed_well).sum(axis=1)
-        # [point, span, N]: the vectors of so many levels have at least the impact that is lacking.
+        # [point, span, N]: the vectors up to this level have at least the impact that is lacking.
         levels = (np.log(self._outside.clip(1e-300)) - np.log(lacking)) / _STEP + 1
         span = np.arange(len(self._outside))[:, None]
         vectors = self._up_to_level[span, levels.clip(0, _LEVELS).astype(int)]

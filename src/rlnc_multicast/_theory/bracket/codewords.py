@@ -30,7 +30,7 @@ _LONGEST_BY_GAPS = 256
 _MOST_ENTRIES = 2e7
 # The probability of losing a support is rounded down to steps of this size in its logarithm.
 _STEP = 1 / 32
-# Counts stop here, short of overflow. So many make any bound that needs the true count trivial.
+# Counts stop here, short of overflow. This many make any bound that needs the true count trivial.
 _MOST_VECTORS = 1e250
 
 

@@ -56,7 +56,7 @@ class LowWeightTails(Tails):
         r, self._shares = N - curve.K, (users / self.L)[:, : len(N)]
         self._curve, self._N, self._chance = curve, N, float(q) ** -r
 
-        # [losses, N]: a user picked at random loses so many, and still has K packets.
+        # [losses, N]: a user picked at random loses this many, and still has K packets.
         e = np.arange(max(r.max(initial=0), _HIGHEST_WEIGHT) + 2)[:, None]
         lost = np.zeros((len(e), len(N)))
         for at, sent in enumerate(N):

@@ -85,7 +85,7 @@ class BurstyLosses:
     def _after_source_packets(
         self, links: Transfer, allowed: float
     ) -> Iterator[tuple[Integers, Strides, Lost]]:
-        # Only so many entries are ever made, so no more can be dropped.
+        # Only this many entries are ever made, so no more can be dropped.
         negligible = allowed / (4 * self._sent.stop + 1000)
         batch = self._width.cumsum() // _ENTRIES_PER_BATCH
         for number in set(batch.tolist()):

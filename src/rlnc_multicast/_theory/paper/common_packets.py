@@ -144,7 +144,7 @@ def _joined(first: _Group, second: _Group) -> _Group:
     decode, fail = np.zeros_like(first.decode), by_second @ second.fail
     backwards = second.decode[::-1].copy()
     for lost, start in enumerate(np.searchsorted(first.n, t)):
-        end = lost + 1  # Only the terms from `start` on have so many packets to lose.
+        end = lost + 1  # Only the terms from `start` on have this many packets to lose.
         second_decodes = second_receives[:end, :end] @ backwards[-end:, start:]
         weights = by_first[lost, :end]
         decode[lost, start:] = weights @ (first.decode[:end, start:] * second_decodes)

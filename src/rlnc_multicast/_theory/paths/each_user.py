@@ -56,22 +56,24 @@ def markov_weights(curve: Curve) -> Floats:
     return np.array([without_worst(users, epsilon, k) / (a - k + 1) for k in given_up])
 
 
-def delivery_at_least(curve: Curve, each: UserBounds) -> Floats:
+def delivery_at_least(curve: Curve, one_user: UserBounds) -> Floats:
     """A lower bound on log P for users who share a random matrix or relays."""
     if curve.L == 1:
-        return np.asarray(each.lower[0])
-    given_shared = (each.lower - each.shared.clip(-1e300)).clip(max=0)
+        return np.asarray(one_user.lower[0])
+    given_shared = (one_user.lower - one_user.shared.clip(-1e300)).clip(max=0)
     weights = markov_weights(curve)
     lower = log_complement((weights @ -np.expm1(given_shared)).min(axis=0))
     if len(best := np.flatnonzero(weights[-1])) == 1:  # Jensen's inequality, for like users
         lower = np.maximum(lower, weights[-1, best[0]] * given_shared[best[0]])
-    return each.shared + lower
+    return one_user.shared + lower
 
 
-def delivery_at_most(curve: Curve, each: UserBounds) -> Floats:
+def delivery_at_most(curve: Curve, one_user: UserBounds) -> Floats:
     """An upper bound on log P for the same users."""
     if not curve.may_fail:
-        return np.asarray(each.upper.min(axis=0))
+        return np.asarray(one_user.upper.min(axis=0))
     # Markov's inequality, for the number of users who decode.
-    decoding = np.logaddexp.reduce(np.log(user_counts(curve))[:, None] + each.upper)
-    return np.asarray(np.minimum(each.shared, decoding - np.log(curve.L - curve.may_fail) + 1e-12))
+    decoding = np.logaddexp.reduce(np.log(user_counts(curve))[:, None] + one_user.upper)
+    return np.asarray(
+        np.minimum(one_user.shared, decoding - np.log(curve.L - curve.may_fail) + 1e-12)
+    )

@@ -16,7 +16,7 @@ from .finite_field import Elements, FiniteField, finite_field
 
 Flags = NDArray[np.bool]
 
-# Every pattern of losses is listed for so many packets.
+# Every pattern of losses is listed for this many packets.
 LONGEST_EXACT = 20
 # The branches of all of a code's trellises together. They take about half a second to follow.
 MOST_BRANCHES = 2**25
@@ -130,13 +130,17 @@ class Codewords:
         be afforded, and `[N − 1, codeword]` their weights. These include every codeword of weight t
         or less."""
         (K, length), multiples = self.basis.shape, self.code.q - 1
-        words, last, supports = self.basis, np.arange(K), [self.basis != 0]
+        codewords, last, supports = self.basis, np.arange(K), [self.basis != 0]
         room = _MOST_LISTED_SYMBOLS // length - K
         while 0 < (count := int((K - 1 - last).sum()) * multiples) <= room:
-            word, added = np.nonzero(last[:, None] < np.arange(K))
-            sums = self.field.add(words[word], self.field.multiples(self.basis[added])[1:])
-            words, last, room = sums.reshape(count, length), np.tile(added, multiples), room - count
-            supports.append(words != 0)
+            extended, added = np.nonzero(last[:, None] < np.arange(K))
+            sums = self.field.add(codewords[extended], self.field.multiples(self.basis[added])[1:])
+            codewords, last, room = (
+                sums.reshape(count, length),
+                np.tile(added, multiples),
+                room - count,
+            )
+            supports.append(codewords != 0)
         listed = np.vstack(supports)
         return listed, listed.T.cumsum(axis=0, dtype=np.uint16)
 

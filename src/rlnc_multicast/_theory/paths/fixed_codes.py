@@ -12,7 +12,7 @@ from .each_user import UserBounds
 from .enumeration import MOST_BRANCHES, Codewords, Flags, Trellis, codewords_of
 from .forwarding import to_worst_user
 
-# The bound from low-weight codewords follows all their pairs over at most so many packets in all.
+# The bound from low-weight codewords follows all their pairs over at most this many packets in all.
 _MOST_PACKETS_FOLLOWED = 4000
 
 
@@ -111,9 +111,9 @@ def _union_bounds(
         ):
             continue
         sums = _follow(trellis, path, codewords.uncoded if residual else None)
-        for N, (words, *weighted) in zip(range(1, wanted.stop), sums, strict=False):
-            if N in trellis.valid and np.isfinite([words, *weighted]).all():
-                yield N, (weighted[0] + (K - uncoded[N]) * words) / K if residual else words
+        for N, (union, *weighted) in zip(range(1, wanted.stop), sums, strict=False):
+            if N in trellis.valid and np.isfinite([union, *weighted]).all():
+                yield N, (weighted[0] + (K - uncoded[N]) * union) / K if residual else union
 
 
 def _follow(trellis: Trellis, path: Transfer, counted: Flags | None) -> Iterator[Floats]:

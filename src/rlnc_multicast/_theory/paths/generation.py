@@ -135,9 +135,9 @@ def user_residuals(
 ) -> tuple[Floats, Floats]:
     """`[link, N − K]`, up to `last_N`: a lower and an upper bound on one user's residual loss."""
     case = _Case(curve, range(max(first_N, curve.K), last_N + 1), resolution)
-    each = _each_user(case, residual=True)
-    least = np.array([pad_upper_bound(row, case.length) for row in each.upper])
-    return -np.expm1(least), -np.expm1(pad_lower_bound(each.lower, case.length))
+    one_user = _each_user(case, residual=True)
+    least = np.array([pad_upper_bound(row, case.length) for row in one_user.upper])
+    return -np.expm1(least), -np.expm1(pad_lower_bound(one_user.lower, case.length))
 
 
 def worse_and_better(curve: Curve) -> tuple[Curve, Curve]:
@@ -268,7 +268,7 @@ _Bounds = list[tuple[Callable[[Curve], bool], Callable[[_Case], Floats]]]
 # The table of bounds. Each row says to which curves it applies, and then what it computes.
 # A curve that has one of these needs nothing else.
 WHOLE_BRACKETS: list[tuple[Callable[[Curve], bool], Callable[[_Case], Sweep]]] = [
-    (lambda curve: curve.code.has_rank_formula and not curve.relays, _direct),
+    (lambda curve: curve.has_rank_formula, _direct),
     (only_count_matters, _mixed),
 ]
 # Any other starts from both bounds on each user alone. With no row here, it has no lower bound.

@@ -26,7 +26,7 @@ from ..rank import log_full_rank
 from .each_user import UserBounds, each_alone, independent_users, markov_weights, pad_lower_bound
 from .forwarding import to_users, to_worst_user
 
-# So many numbers of unknowns, and so many numbers of packets, share one product of matrices.
+# This many numbers of unknowns, and this many numbers of packets, share one product of matrices.
 _UNKNOWNS_PER_BLOCK, _PACKETS_PER_BLOCK = 32, 128
 # Past this many weights times packets, neighbouring numbers of packets share a bound.
 _TERMS_PER_STEP = 1_000_000
