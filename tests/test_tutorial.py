@@ -48,7 +48,7 @@ def test_the_steps(tmp_path):
         assert ("\nsimulate " in printed) == (config not in ("conjecture.yaml", "union.yaml"))
         if config == "banded.yaml":
             plans = project.table("plan.csv").fillna({"matrix": "dense"}).set_index("matrix").N
-            assert plans["dense"] < plans["banded(width=8)"] < plans["banded(width=4)"]
+            assert plans["dense"] < plans["banded(width=10)"] < plans["banded(width=6)"]
 
     with Image.open(tmp_path / "figures/journal.png") as picture:
         assert picture.size == (3.5 * 300, 2.4 * 300)

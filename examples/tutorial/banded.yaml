@@ -1,6 +1,6 @@
 scenarios:
   banded:
-    matrix: [none, {function: "my_codes.py:banded", params: {width: [4, 8]}}]
+    matrix: [none, {function: "my_codes.py:banded", params: {width: [6, 10]}}]
     K: 16
     L: 10
     epsilon: 5%

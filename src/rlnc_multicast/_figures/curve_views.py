@@ -251,8 +251,10 @@ class Failure(CurveView):
         return 10 ** np.floor(np.log10(least)) / 1.2, 10 ** np.ceil(np.log10(most)) * 1.2
 
     def _least(self) -> float:
-        names = "upper_bound", "ci_low", "simulated"
-        failures = 1 - np.concatenate([line[name] for line in self.lines for name in names])
+        # A limit alone can lie many decades under the simulation, which it would flatten.
+        proofs = (line for line in self.lines if line.has("lower_bound") or not line.has("ci_low"))
+        trials = (line[name] for line in self.lines for name in ("ci_low", "simulated"))
+        failures = 1 - np.concatenate([*trials, *(line["upper_bound"] for line in proofs)])
         return float(max(failures[failures > _NOISE].min(initial=0.1), SMALLEST_FAILURE))
 
 
