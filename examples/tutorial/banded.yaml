@@ -4,6 +4,6 @@ scenarios:
     K: 16
     L: 10
     epsilon: 5%
-    max_overhead: 24
+    max_overhead: 32
     plot: failure
     target: 0.99

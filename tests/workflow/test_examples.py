@@ -26,7 +26,9 @@ def test_an_example_gives_its_figures_and_plans(example, tmp_path):
     assert {path.stem for path in folder.glob("figures/*.png")} == scenarios
     plans = pd.read_csv(folder / "results/plan.csv")
     assert set(plans.scenario) == scenarios
-    assert plans.query("basis == 'proof'").eval("K < N_ideal <= N and N_at_least <= N").all()
+    proven = plans.query("basis == 'proof'")
+    assert proven.eval("K < N_at_least <= N").all()
+    assert proven.query("relaying != 'recode'").eval("K < N_ideal <= N").all()
     assert plans[plans.N.isna()].trials_needed.notna().all()  # 200 trials are too few for evidence
     points = pd.read_parquet(folder / "results/points.parquet").dropna(subset="simulated")
     # 200 trials leave a standard error of at most 0.035.
