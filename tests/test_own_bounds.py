@@ -180,4 +180,6 @@ def test_in_the_workflow(tmp_path):
     assert "All 7 recorded points agree" in project.run("check")
 
     replace_in(source, "0.1", "1 / (4 - N)")
-    assert "theory/mine.py, line 2: f(N=4) raised ZeroDivisionError" in project.run(status=1)
+    printed = project.run(status=1)
+    assert "\ntheory/mine.py, line 2: f(N=4) raised ZeroDivisionError" in printed
+    assert ".smk" not in printed

@@ -6,7 +6,7 @@ in `_theory/bracket` and `_theory/paths`.
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from ._model import Curve, UserFunction
@@ -44,8 +44,9 @@ class Bound:
     function: str | UserFunction
     label: str
     side: Side | None = None
-    why_not: Callable[[Curve], str | None] = _never
-    equation: Callable[[Curve], int | None] = _never
+    # A figure's stamp is a digest of its bounds' repr, and a function's repr is its address.
+    why_not: Callable[[Curve], str | None] = field(default=_never, repr=False)
+    equation: Callable[[Curve], int | None] = field(default=_never, repr=False)
     in_bracket: bool = False
     since: int = 1
 

@@ -1,8 +1,13 @@
 """Only what changed is redone, and everything that changed is."""
 
+import os
 import shutil
+import subprocess
+import sys
 
 import pytest
+
+from rlnc_multicast._sources import ROOT
 
 from .project import Project, copy_checkout, replace_in
 
@@ -73,3 +78,21 @@ def test_a_change_of_code_redoes_what_that_code_changes(built, tmp_path):
     replace_in(package / "_simulation/streams.py", "range(12)", "range(13)")
     assert project.redone() == {"simulate": 3, "figure": 2}
     assert not counts(project).equals(before)
+
+
+def test_every_process_names_the_same_inputs():
+    """An address or the order of a set in a stamp would redo its output at every run."""
+    configs = [ROOT / "config.yaml", *sorted(ROOT.glob("examples/**/*.yaml"))]
+    program = (
+        "import pathlib, sys; from tests.config.helpers import load_study; "
+        "print([load_study([pathlib.Path(path)], {}).all_inputs() for path in sys.argv[1:]])"
+    )
+    first, second = (
+        subprocess.check_output(
+            [sys.executable, "-c", program, *configs],
+            cwd=ROOT,
+            env=os.environ | {"PYTHONHASHSEED": seed},
+        )
+        for seed in "12"
+    )
+    assert first == second

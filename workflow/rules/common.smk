@@ -3,7 +3,7 @@ import re
 import snakemake.io
 from rlnc_multicast import InputError
 from rlnc_multicast._figures.captions import caption
-from rlnc_multicast._pipeline.console import keep_brief
+from rlnc_multicast._pipeline.console import FAILURES, keep_brief
 from rlnc_multicast._pipeline.loading import FILE_KEYS, open_study
 from rlnc_multicast._pipeline.paths import BOUNDS, FIELD, KERNEL, MESSAGE, SHARD
 from rlnc_multicast._pipeline.paths import OWN_BOUND, SIMULATION, SIMULATOR, STAMP
@@ -33,6 +33,8 @@ def run_job(name, log, **arguments):
     try:
         message = WORKERS.run(name, log[0], arguments)
     except JobError as error:
+        FAILURES.append(str(error))
+        logger.error(str(error))
         raise WorkflowError(str(error)) from None
     if message:
         logger.warning(message)

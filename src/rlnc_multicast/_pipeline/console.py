@@ -10,6 +10,9 @@ from .undocumented import ROUTINE_MESSAGES
 # Set on Ctrl-C. Snakemake would go on to report every job that was stopped as a failure.
 INTERRUPTED = Event()
 
+# What failed jobs have said. Snakemake would repeat it inside a traceback of our rules.
+FAILURES: list[str] = []
+
 # These names, and the fields of a progress record, are those of Snakemake's logger plugins.
 _ROUTINE_EVENTS = {"job_info", "job_started", "job_finished", "group_info"}
 _SECONDS_BETWEEN_PROGRESS = 2.0
@@ -24,8 +27,11 @@ class _Brief(logging.Filter):
         if INTERRUPTED.is_set():
             return False
         event = str(getattr(record, "event", ""))
+        text = str(record.msg)
+        if text not in FAILURES and any(event == "job_error" or f in text for f in FAILURES):
+            return False
         if event != "progress":
-            return not (event in _ROUTINE_EVENTS or str(record.msg).startswith(ROUTINE_MESSAGES))
+            return not (event in _ROUTINE_EVENTS or text.startswith(ROUTINE_MESSAGES))
         due = time.monotonic() - self._last_progress >= _SECONDS_BETWEEN_PROGRESS
         if due:
             self._last_progress = time.monotonic()
