@@ -327,8 +327,8 @@ def _wraps(numbers: Numbers, modulus: int, seen: bool) -> Numbers:
     at, silences, landings = _falls(numbers, modulus)
     if not len(at):
         return at
-    longest = min(modulus // 8, _LONGEST_SILENCE)
-    usual = int(np.diff(numbers).max(initial=0, where=np.diff(numbers) <= longest))
+    longest, steps = min(modulus // 8, _LONGEST_SILENCE), np.diff(numbers)
+    usual = int(steps.max(initial=0, where=steps <= longest))
     close = silences <= max(longest // 8, usual)
     return at[close | ((landings > 1) & ((silences <= longest) | (seen & (landings > NEAR))))]
 

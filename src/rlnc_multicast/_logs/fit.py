@@ -29,9 +29,10 @@ def _fitted_link(receiver: Receiver) -> Link:
     'epsilon = 0.5'
     """
     sent, lost = receiver.sent, receiver.sent - receiver.received
-    if receiver.packets is None:
+    if (packets := receiver.packets) is None or not len(packets):
         return Link(lost / sent)
-    runs = int(np.count_nonzero(np.diff(receiver.packets, prepend=-1, append=sent) > 1))
+    at_ends = int(packets[0] > 0) + int(packets[-1] < sent - 1)
+    runs = at_ends + int(np.count_nonzero(np.diff(packets) > 1))
     return Link(lost / sent, lost / runs if lost * receiver.received > runs * sent else None)
 
 
