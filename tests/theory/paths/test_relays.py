@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import rlnc_multicast as rlnc
 from rlnc_multicast._model import MDS, NON_SYSTEMATIC, RECODE, SYSTEMATIC, IdealCode, Link, Relays
 from rlnc_multicast._theory.answers.analysis import analyse, mean_delay
 from rlnc_multicast._theory.paths import recoding
@@ -110,3 +111,11 @@ def test_the_tail_of_the_delay_brackets_what_it_replaces(relays):
         cut = generation(curve, last_N, 0, 1e-17)
         low, high = mean_delay(curve, cut.lower, cut.upper)
         assert low < exact.delay_lower < high
+
+
+def test_a_lossless_relay_that_recodes_leaves_delivery_uncertain():
+    lossless = {"epsilon": 0, "relays": 1, "relay_epsilon": 0, "relaying": "recode"}
+    first = rlnc.bound(K=2, L=1, code="systematic", **lossless).iloc[0]
+    # Its first packet must be the first source packet, and its second must hold the other.
+    assert (first.lower_bound, first.upper_bound) == pytest.approx((1 / 4, 1 / 4))
+    assert rlnc.bound(K=2, L=1, code="mds", **lossless).lower_bound[0] == 1

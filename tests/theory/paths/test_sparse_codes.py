@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import rlnc_multicast as rlnc
 from rlnc_multicast._model import FORWARD, MDS, NON_SYSTEMATIC, RECODE, SYSTEMATIC, Link, Relays
 from rlnc_multicast._theory.paths import random_codes
 from rlnc_multicast._theory.paths.generation import has_proof, user_residuals, worse_and_better
@@ -134,3 +135,10 @@ def test_many_distinct_links_are_pooled():
 def test_forwarding_a_systematic_sparse_code():
     curve = curve_of(SYSTEMATIC, 2, 20, 1, 0.1, density=0.2, relays=Relays(1, Link(0.1)))
     assert first_N(curve, 1e-9) == first_N(curve_of(SYSTEMATIC, 2, 20, 1, 0.19, density=0.2), 1e-9)
+
+
+def test_a_union_over_users_stays_below_a_tiny_probability():
+    users = {"epsilon": [0, 0.5, 0], "burst": 1.2}
+    first = rlnc.bound(K=12, q=4, code="systematic", density=0.1, **users).iloc[0]
+    no_loss = 0.5 * (1 - 1 / 1.2) ** 11
+    assert first.lower_bound <= no_loss <= first.upper_bound < no_loss * (1 + 1e-9)

@@ -93,7 +93,9 @@ def drops_pairs(curve: Curve) -> bool:
 
 def _certain_from(curve: Curve) -> float:
     """An N from which delivery cannot fail; it may be infinite."""
-    if curve.relays and curve.relays.link.epsilon:
+    relays = curve.relays
+    # Even a relay that loses nothing can recode into dependent packets.
+    if relays and (relays.link.epsilon or (relays.recode and not curve.ideal)):
         return np.inf
     losing = np.array([_most_often(link, lost=True) for link in curve.users.by_link])
     if not curve.ideal:

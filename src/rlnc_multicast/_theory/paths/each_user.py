@@ -9,6 +9,7 @@ from ..._model import Curve, Users
 from ..binomial import Floats, log_complement
 from ..bracket.failure_counts import failure_counts, log_at_most
 from ..links.chernoff import user_counts, without_worst
+from ..precision import ROUNDING
 
 
 class UserBounds(NamedTuple):
@@ -62,7 +63,8 @@ def delivery_at_least(curve: Curve, one_user: UserBounds) -> Floats:
         return np.asarray(one_user.lower[0])
     given_shared = (one_user.lower - one_user.shared.clip(-1e300)).clip(max=0)
     weights = markov_weights(curve)
-    lower = log_complement((weights @ -np.expm1(given_shared)).min(axis=0))
+    # Where P is tiny, the subtraction from 1 would magnify the rounding of the sum.
+    lower = log_complement((weights @ -np.expm1(given_shared)).min(axis=0) * (1 + ROUNDING))
     if len(best := np.flatnonzero(weights[-1])) == 1:  # Jensen's inequality, for like users
         lower = np.maximum(lower, weights[-1, best[0]] * given_shared[best[0]])
     return one_user.shared + lower
