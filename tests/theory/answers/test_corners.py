@@ -159,3 +159,11 @@ def test_no_user_is_blamed_for_what_relays_lose():
     message = explain(curve, Goal(0.99), proven_to_miss=True)
     assert "relay_epsilon" in message
     assert "user" not in message
+
+
+def test_a_large_field_keeps_the_digits_of_a_tiny_probability():
+    epsilon, L = 0.8129353040889006, 10**6
+    points = rlnc.bound(K=1, L=L, q=65536, epsilon=epsilon, max_overhead=52).set_index("N")
+    # No packet is zero with probability 0.999, and a user then needs just one.
+    ideal = (1 - epsilon**50) ** L
+    assert 0.999 * ideal < points.upper_bound[50] < 1.001 * ideal

@@ -142,3 +142,8 @@ def test_a_union_over_users_stays_below_a_tiny_probability():
     first = rlnc.bound(K=12, q=4, code="systematic", density=0.1, **users).iloc[0]
     no_loss = 0.5 * (1 - 1 / 1.2) ** 11
     assert first.lower_bound <= no_loss <= first.upper_bound < no_loss * (1 + 1e-9)
+
+
+def test_an_unused_column_keeps_the_digits_of_a_tiny_probability():
+    first = rlnc.bound(K=1, L=10, epsilon=0.9368, code="systematic", density=1).iloc[0]
+    assert (first.lower_bound, first.upper_bound) == pytest.approx([0.0632**10] * 2, 1e-9, 0)

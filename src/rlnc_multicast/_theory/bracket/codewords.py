@@ -17,7 +17,7 @@ import numpy as np
 from ..binomial import Floats, Integers, log_choose, log_complement, log_odds
 from ..links.transfer import Transfer, next_loss
 from ..paper.one_user import Marginals
-from ..precision import ROUNDING
+from ..precision import LAST_DIGITS, ROUNDING
 from ..rank import log_full_rank, rank_deficient
 from .inequalities import at_least_one
 
@@ -159,7 +159,9 @@ def message_codewords(case: Codewords) -> Floats:
         one_user = np.exp((2 * log_share + log_sum(log_pairs, q * q - 1)).clip(max=200))
         # 1 − 1/M, in a form that is exactly 0 where there is just one line of messages.
         others = (1 - float(q) ** (1 - K)) / (1 - float(q) ** -K)
-        return log_complement(at_least_one(mean, (mean**2 + one_user) * others))
+        # The mean comes from logarithms as large as N log q, and has their rounding.
+        nudge = 1 - LAST_DIGITS * N * math.log(q)
+        return log_complement(at_least_one(mean, (mean**2 + one_user) * others) * nudge)
 
     return _padded(case, N, bound, 0)
 

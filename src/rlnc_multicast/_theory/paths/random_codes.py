@@ -244,7 +244,8 @@ def lightest_column(curve: Curve, ideal: Floats) -> Floats:
     if not curve.systematic:
         return np.minimum(upper, ideal + K * log_complement(unused))
     log_arrives = log_complement(np.array([[link.epsilon] for link in links]))
-    missed = -np.expm1(independent_users(curve, log_arrives))
-    return np.minimum(
-        upper, (K if curve.users.independent else 1) * log_complement(missed * unused)
+    log_served = independent_users(curve, log_arrives)
+    one_column = log_probability(
+        1 - unused + unused * np.exp(log_served), -np.expm1(log_served) * unused
     )
+    return np.minimum(upper, (K if curve.users.independent else 1) * one_column)
