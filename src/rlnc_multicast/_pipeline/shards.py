@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise, takewhile
 from pathlib import Path
 
-from .._model import Curve
+from .._model import Curve, CustomCode
 from .._simulation.methods import duration, seconds_per_trial
 from .paths import SHARD, SIMULATOR, under
 
@@ -29,6 +29,9 @@ def _full_size(curve: Curve) -> int:
     """Return a power of ten, or for a slow curve a power of two, which splits no block."""
     seconds = seconds_per_trial(curve)
     if _ROUND * seconds <= _MOST_SECONDS:
+        # A user's function takes an unknown time, and even one curve of it should fill the cores.
+        if isinstance(curve.code, CustomCode):
+            return _ROUND
         return max(int(10 ** math.floor(math.log10(_USUAL_SECONDS / seconds))), _ROUND)
     return max(int(2 ** math.floor(math.log2(_MOST_SECONDS / seconds))), 1)
 
