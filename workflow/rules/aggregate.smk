@@ -9,8 +9,13 @@ rule points:
         "logs/points.log",
     localrule: True
     run:
-        settings = {"seed": STUDY.settings.seed, "own": list(STUDY.settings.own_bounds)}
-        run_job("points", log, **plain(output), curves=STUDY.curve_files(), **settings)
+        settings = {
+            "seed": STUDY.settings.seed,
+            "own": list(STUDY.settings.own_bounds),
+        }
+        run_job(
+            "points", log, **plain(output), curves=STUDY.curve_files(), **settings
+        )
 
 
 rule mse:
