@@ -9,13 +9,9 @@ rule points:
         "logs/points.log",
     localrule: True
     run:
-        settings = {
-            "seed": STUDY.settings.seed,
-            "own": list(STUDY.settings.own_bounds),
-        }
-        run_job(
-            "points", log, **plain(output), curves=STUDY.curve_files(), **settings
-        )
+        seed, own = STUDY.settings.seed, list(STUDY.settings.own_bounds)
+        curves = STUDY.curve_files()
+        run_job("points", log, **plain(output), curves=curves, seed=seed, own=own)
 
 
 rule mse:
