@@ -9,9 +9,7 @@ rule points:
         "logs/points.log",
     localrule: True
     run:
-        seed, own = STUDY.settings.seed, list(STUDY.settings.own_bounds)
-        curves = STUDY.curve_files()
-        run_job("points", log, **plain(output), curves=curves, seed=seed, own=own)
+        run_job("points", log, **plain(output), **STUDY.points_job())
 
 
 rule mse:

@@ -109,6 +109,10 @@ class Study:
             "files": replace(self._files[curve], curve=self.nameless_curve(name)).under(self.cache),
         }
 
+    def points_job(self) -> dict[str, object]:
+        seed, own = self.settings.seed, list(self.settings.own_bounds)
+        return {"curves": self.curve_files(), "seed": seed, "own": own}
+
     def nameless_curve(self, name: str) -> Curve:
         """For the jobs that fill the cache, which a million names would only weigh down."""
         return replace(self.curves[name], users=_nameless(self.curves[name].users))
