@@ -195,9 +195,8 @@ def telling_apart(log: Log, lines: list[str], numbers: Numbers) -> str | None:
         cells, named = log.cells(lines, name), names.says_user(name)
         values, codes = np.unique(cells, return_inverse=True)
         few = 2 <= len(values) <= len(numbers) / 2
-        if not (few and (named or all(map(_may_be_a_label, values)))):
-            continue
-        if name.isdigit() and all(map(names.says_no_user, values)):
+        labels = few and (named or all(map(_may_be_a_label, values)))
+        if not labels or (name.isdigit() and all(map(names.says_no_user, values))):
             continue
         parts = [numbers[codes == code] for code in range(len(values))]
         left = sum(int(_breaks(np.diff(part)).sum()) for part in parts)

@@ -26,9 +26,8 @@ def check_no_traces(sources: list[Source]) -> None:
     traces = {s: h for s, h in heads if _ONLY_DIGITS.fullmatch(h) and _NO_COUNTER.search(h)}
     for source, head in traces.items():
         if head.count("0") + head.count("1") > (2 if len(traces) == len(sources) else 10):
-            raise source.refusal(
-                f"has only 0 and 1, and no counter. {trace_advice(source.options)}"
-            )
+            advice = trace_advice(source.options)
+            raise source.refusal(f"has only 0 and 1, and no counter. {advice}")
 
 
 def read_trace(source: Source) -> Reading:
