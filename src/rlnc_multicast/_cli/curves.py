@@ -90,11 +90,11 @@ def split_list(arguments: list[str], fractional: bool) -> list[str]:
 
 
 def _points(curve: Curve, rows: list[Row], given: Namespace, note: str | None = None) -> str:
+    left_out = _rows_left_out(curve, rows, given)
     if given.format != "table":
-        given.notes += filter(None, [_rows_left_out(curve, rows, given)])
+        given.notes += filter(None, [left_out])
         return for_programs(rows, given.format)
-    lines = describe(curve), aligned(rows), note, _rows_left_out(curve, rows, given)
-    return "\n".join(filter(None, lines))
+    return "\n".join(filter(None, [describe(curve), aligned(rows), note, left_out]))
 
 
 def _rows_left_out(curve: Curve, rows: list[Row], given: Namespace) -> str | None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from .._config import limits
 from .._config.keys import KEYS
+from .._config.values import percent
 from .._errors import InputError
 from .._plans.planner import Findings
 from .._queries import make_plan, read_curve
@@ -46,7 +47,7 @@ class Entry(NamedTuple):
 
     @property
     def explanation(self) -> str:
-        losses = "" if self.epsilon is None else f" at {_percent(self.epsilon)}"
+        losses = "" if self.epsilon is None else f" at {percent(self.epsilon)}"
         return f"K = {self.K}{losses}: {self.refusal}"
 
 
@@ -94,7 +95,7 @@ def _entry(found: Findings) -> Entry:
 
 def _in_words(entries: list[Entry], width: int, example: Findings, losses: object) -> str:
     rows = [entries[at : at + width] for at in range(0, len(entries), width)]
-    header = ["K", *(_percent(e.epsilon) if e.epsilon is not None else "repair" for e in rows[0])]
+    header = ["K", *(percent(e.epsilon) if e.epsilon is not None else "repair" for e in rows[0])]
     curve, bases = example.curve, {entry.basis for entry in entries}
     bursts = f"burst = {curve.users.burst:.10g}" if curve.users.burst else ""
     setting = describe(curve, bursts if isinstance(losses, float) else None)
@@ -118,7 +119,3 @@ def _explanations(entries: list[Entry]) -> list[str]:
     if (more := len(refused) - _MOST_EXPLAINED) <= 1:
         return refused
     return [*refused[:_MOST_EXPLAINED], f"{more:,} more have no answer; `plan` explains any one."]
-
-
-def _percent(rate: float) -> str:
-    return f"{100 * rate:.10g}%"

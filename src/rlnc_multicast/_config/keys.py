@@ -146,7 +146,7 @@ _CURVE_KEYS = (
         values.share(if_zero=("serves no user", "Use a share above 0, such as 95%")),
         "the share of the users that must decode, such as 95%",
         default=1,
-        label=lambda share: f"coverage {100 * share:.10g}%",
+        label=lambda share: f"coverage {values.percent(share)}",
         default_label="coverage 100%",
         title="Coverage",
         column=lambda curve: curve.coverage,

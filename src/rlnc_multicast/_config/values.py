@@ -131,6 +131,14 @@ def probability(key: str, value: object) -> float:
     return abs(float(exact))
 
 
+def percent(share: float) -> str:
+    """
+    >>> percent(0.07), percent(0.999999)
+    ('7%', '99.9999%')
+    """
+    return f"{100 * share:.10g}%"
+
+
 PERCENTAGE_SCHEMA = {"type": "string", "pattern": "^[0-9.]+%$"}
 PROBABILITY = Type(
     probability,

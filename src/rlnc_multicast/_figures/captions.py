@@ -98,14 +98,6 @@ def sent_label(key: str, value: int) -> str:
     return f"$N$ = {'$K$ + ' * (key == 'overhead')}{value:,}"
 
 
-def percent(share: float) -> str:
-    """
-    >>> percent(0.07), percent(0.999999)
-    ('7%', '99.9999%')
-    """
-    return f"{100 * share:.10g}%"
-
-
 def _in_bytes(size: int) -> str:
     """
     >>> _in_bytes(10**8), _in_bytes(2**20), _in_bytes(1234)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._bounds import BOUNDS
 from .._config.drawing import coordinates
 from .._config.scenario import Scenario
 from .._model import Curve, Goal
@@ -31,7 +32,7 @@ SMALLEST_FAILURE = 1e-12
 UNSEEN = 1e-3
 
 _SIMULATION = ("simulated", "ci_low", "ci_high")
-_BRACKET = ("exact", "lower_bound", "upper_bound")
+_BRACKET = tuple(name for name, bound in BOUNDS.items() if bound.in_bracket)
 _STEP = 2.0**-26
 
 
@@ -113,8 +114,7 @@ def steady(P: Floats) -> Floats:
     no point by over a third of a pixel, yet a step spans 250 floats even where 1 − P is 1e-12.
     """
     root: Floats = np.round(np.sqrt((1 - P).clip(0)) / _STEP) * _STEP
-    # A user's bound may well exceed 1, and that must show.
-    return np.where(P > 1 + SMALLEST_FAILURE, P, 1 - root * root)
+    return 1 - root * root
 
 
 def lines_against_N(scenario: Scenario, results: Results) -> list[Line]:

@@ -9,7 +9,7 @@ from matplotlib.ticker import Locator, LogLocator, MaxNLocator, NullLocator, Str
 from matplotlib.transforms import IdentityTransform, Transform
 from numpy.typing import NDArray
 
-from .captions import percent
+from .._config.values import percent
 from .series import SMALLEST_FAILURE, UNSEEN, Floats, Line
 from .style import font_inches, ink
 

@@ -7,11 +7,10 @@ from hypothesis import settings
 from hypothesis import strategies as st
 
 from rlnc_multicast._model import NON_SYSTEMATIC, SYSTEMATIC, Matrix
+from rlnc_multicast._theory.paths.each_user import pad_lower_bound, pad_upper_bound
 from rlnc_multicast._theory.paths.generation import (
     generation,
     has_proof,
-    pad_lower_bound,
-    pad_upper_bound,
 )
 from tests.oracles.transmissions import true_delivery
 from tests.theory.small_cases import any_links, cases, plain_links

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from rlnc_multicast._model import FIXED, FORWARD, MDS, RECODE, FixedCode, Matrix, Relays
 from rlnc_multicast._theory.paths import enumeration, fixed_codes
 from rlnc_multicast._theory.paths.finite_field import finite_field
+from rlnc_multicast._theory.paths.fixed_codes import first_possible_N
 from rlnc_multicast._theory.paths.forwarding import to_worst_user
 from rlnc_multicast._theory.paths.generation import (
-    first_possible_N,
     generation,
     has_proof,
     user_residuals,

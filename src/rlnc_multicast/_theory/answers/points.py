@@ -11,7 +11,8 @@ from ..binomial import Floats
 from ..links.chernoff import decisive
 from ..paper.common_packets import common_packet_bound
 from ..paper.one_user import marginals
-from ..paths.generation import first_possible_N, pad_lower_bound, pad_upper_bound
+from ..paths.each_user import pad_lower_bound, pad_upper_bound
+from ..paths.fixed_codes import first_possible_N
 from ..precision import DROPPED, ROUNDING
 from .analysis import Analysis, analyse
 from .residual import residual_column

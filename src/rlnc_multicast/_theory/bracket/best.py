@@ -5,11 +5,12 @@ power L. It has a value for each N, and its proof has its name; see docs/proofs.
 """
 
 from collections.abc import Callable
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._bounds import Side
 from ..binomial import Floats
 from ..links.chernoff import without_worst
 from ..links.transfer import loses_just_when_bad, losses_attract
@@ -18,8 +19,6 @@ from . import bursty_coverage, codewords, coverage, low_weight, moments
 from .codewords import Codewords
 from .coverage import Coverage
 from .moments import LOG_TOO_RARE, Pairs
-
-Side = Literal["lower", "upper"]
 
 
 class ProvenBound(NamedTuple):

@@ -38,18 +38,6 @@ from .each_user import (
 from .fixed_codes import first_possible_N
 from .forwarding import in_line, mixed, only_count_matters, to_worst_user
 
-__all__ = [
-    "first_possible_N",
-    "generation",
-    "has_proof",
-    "ideal_of",
-    "pad_lower_bound",
-    "pad_upper_bound",
-    "user_failures",
-    "user_residuals",
-    "worse_and_better",
-]
-
 _MOST_WORK = 2e8  # for all distinct links together: about two seconds
 _FEWEST_LINKS, _MOST_LINKS = 4, 256
 _NO_LOWER_BOUND = np.full(1, -np.inf)
